@@ -1,0 +1,3 @@
+from goldpel.cli import main
+
+raise SystemExit(main())

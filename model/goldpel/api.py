@@ -1,0 +1,107 @@
+"""The commands, as functions."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, overload
+
+import numpy as np
+
+from goldpel.errors import GoldpelError
+from goldpel.files import PathLike
+from goldpel.fixed.signal import Array
+from goldpel.pipeline.catalogue import describe_methods
+from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.hardware import Hardware
+from goldpel.pipeline.spec import PipelineLike, parse_pipeline
+from goldpel.pipeline.trace import trace_nodes
+from goldpel.sim.simulators import find_simulator
+from goldpel.sim.top import export
+from goldpel.sim.verdict import Verdict
+from goldpel.sim.verify import OwnRtl, Stalls, verify_clip, verify_set
+from goldpel.vectors.vector_set import VectorSet
+from goldpel.vectors.writer import write_set
+from goldpel.video.clip import Clip, as_array
+from goldpel.video.reading import Source, existing_file, open_clip
+
+
+def _bind(pipeline: PipelineLike, source: Source) -> tuple[Chain, Clip]:
+    stages = parse_pipeline(pipeline)
+    clip = open_clip(source)
+    return Chain.bind(stages, clip.format), clip
+
+
+@overload
+def run(pipeline: PipelineLike, source: Array, *, ideal: bool = False) -> Array: ...
+@overload
+def run(pipeline: PipelineLike, source: Clip | PathLike, *, ideal: bool = False) -> Clip: ...
+
+
+def run(pipeline: PipelineLike, source: Source, *, ideal: bool = False) -> Array | Clip:
+    """The bit-accurate result: an array for an array, or else a clip that is computed as it is read.
+
+    With `ideal`, the same datapath with no quantisation, in floating point.
+    """
+    chain, clip = _bind(pipeline, source)
+    result = chain.run(clip, chain.readable_paths(ideal=True) if ideal else None)
+    return as_array(next(iter(result))) if isinstance(source, np.ndarray) else result
+
+
+def trace(pipeline: PipelineLike, source: Source) -> dict[str, list[Any]]:
+    """The values at every signal node, as `fxpmath.Fxp` arrays, under names like `scale0.vertical`.
+
+    A list has an entry for each time that the node is computed. Everything is held in memory.
+    """
+    return trace_nodes(*_bind(pipeline, source))
+
+
+def write_vectors(
+    pipeline: PipelineLike, source: Source, folder: PathLike, *, top_fid: int = 0
+) -> dict[str, Any]:
+    """Write a golden vector set, and return its manifest."""
+    chain, clip = _bind(pipeline, source)
+    return write_set(Hardware(chain, top_fid), clip, Path(folder)).manifest
+
+
+def write_rtl(
+    pipeline: PipelineLike, source: Source, folder: PathLike, *, top_fid: int = 0
+) -> list[Path]:
+    """Write the design for the source's format, and return its source files in compile order."""
+    return export(Hardware(_bind(pipeline, source)[0], top_fid), Path(folder))
+
+
+def verify(
+    pipeline: PipelineLike,
+    source: Source | None = None,
+    *,
+    sim: str = "verilator",
+    rtl: Sequence[PathLike] = (),
+    top: str = "",
+    idle: float = 0.1,
+    backpressure: float = 0.1,
+    seed: int = 0,
+    top_fid: int | None = None,
+) -> Verdict:
+    """Simulate the RTL and compare it with the model. The verdict is true only on a match.
+
+    Give a pipeline and a source, or the folder of a vector set alone.
+    """
+    simulator, stalls = find_simulator(sim), Stalls(idle, backpressure, seed)
+    own = OwnRtl([existing_file(name) for name in rtl], top) if rtl or top else None
+    if source is not None:
+        chain, clip = _bind(pipeline, source)
+        return verify_clip(Hardware(chain, top_fid or 0), clip, simulator, stalls, own)
+    if isinstance(pipeline, Sequence) and not isinstance(pipeline, str):
+        raise GoldpelError("a pipeline needs an input to be verified on; give a source")
+    if not Path(pipeline).is_dir():
+        raise GoldpelError(
+            f"{pipeline} is not a folder; give a vector set's folder, or a pipeline and an input"
+        )
+    vectors = VectorSet.open(pipeline)
+    if top_fid not in (None, vectors.manifest["top_fid"]):
+        raise GoldpelError("the set was written with the other fid polarity; drop --top-fid")
+    return verify_set(vectors, simulator, stalls, own)
+
+
+def methods(query: str = "") -> list[dict[str, Any]]:
+    """Describe every method, those of a `BLOCK`, or one `BLOCK=METHOD`."""
+    return describe_methods(query)

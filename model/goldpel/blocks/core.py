@@ -1,0 +1,68 @@
+"""How a method describes its RTL: which module, with what parameters, settings and tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from goldpel.fixed.format import Format
+from goldpel.fixed.node import Node
+from goldpel.fixed.signal import Array
+
+SIZE_BITS = 14
+
+
+class Setting(NamedTuple):
+    """A run-time input, which the core latches at start of frame."""
+
+    bits: int
+    value: int
+
+    @classmethod
+    def size(cls, pixels: int) -> "Setting":
+        return cls(SIZE_BITS, pixels)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A two-bank RAM: one row of raw `entries` to a word, the first entry lowest."""
+
+    entries: Array
+    format: Format
+
+    @property
+    def word_bits(self) -> int:
+        return int(self.entries.shape[1]) * self.format.width
+
+    @property
+    def address_bits(self) -> int:
+        return 1 + (len(self.entries) - 1).bit_length()
+
+    def to_hex(self) -> str:
+        width, digits = self.format.width, -(-self.word_bits // 4)
+        words = (
+            sum(entry % (1 << width) << k * width for k, entry in enumerate(row))
+            for row in self.entries.tolist()
+        )
+        return "".join(f"{word:0{digits}x}\n" for word in words)
+
+
+@dataclass(frozen=True)
+class Core:
+    """One module with a video stream in and one out.
+
+    A table `t` adds the parameter `T_FILE` and the write port `t_we`, `t_addr` and `t_data`.
+    """
+
+    module: str
+    parameters: Mapping[str, int | Format | Node]
+    settings: Mapping[str, Setting]
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    line_buffer_bits: int = 0
+    multipliers: int = 0
+    latency_lines: int = 0
+    """Input lines that arrive before the first output line can start."""
+
+
+def line_capacity(width: int) -> int:
+    """The MAX_WIDTH to build with. Block RAMs are 512 words deep or more, in powers of two."""
+    return max(512, 1 << (width - 1).bit_length())

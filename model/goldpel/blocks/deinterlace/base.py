@@ -1,0 +1,112 @@
+"""What all deinterlacers share: the field's own lines pass unchanged, and a method fills the rest."""
+
+from abc import abstractmethod
+from dataclasses import replace
+from random import Random
+from typing import ClassVar
+
+import numpy as np
+
+from goldpel.blocks.core import Core, Setting, line_capacity
+from goldpel.blocks.method import Method, Window
+from goldpel.errors import GoldpelError
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Array, Signal
+from goldpel.options import Option, one_of
+from goldpel.video.clip import weave
+from goldpel.video.format import Stream, VideoFormat
+
+RATE = Option("rate", one_of("field", "frame"), "field", "a frame for each field, or each frame")
+
+
+class Lines:
+    """The lines around each missing one. `lines(-1, 2)` is the previous field, two lines down."""
+
+    def __init__(self, window: Window[Signal]) -> None:
+        self._window = window
+        self.parity = window.parity or 0
+
+    def __call__(self, time: int, down: int) -> Signal:
+        return self._window[time].take(field_rows(self._window.stream, self.parity, time, down), -2)
+
+
+def field_rows(stream: Stream, parity: int, time: int, down: int) -> Array:
+    """For each missing line, the row of the field at `time` that lies `down` frame lines below it.
+
+    Beyond the picture, a field repeats its own first or last row.
+    """
+    if (time + down) % 2 == 0:
+        raise ValueError(f"the field at {time} has no line {down} below a missing one")
+    frame_rows = np.arange(1 - parity, stream.height, 2) + down
+    return np.clip(frame_rows // 2, 0, stream.rows((parity + time) % 2) - 1)
+
+
+class Deinterlacer(Method):
+    block = "deinterlace"
+    option_list: ClassVar[tuple[Option, ...]] = (RATE,)
+    example = (VideoFormat(1920, 1080, field_order="tff"), {})
+
+    rows: ClassVar[dict[int, int]] = {0: 2}
+    """How many rows of each field the hardware sees at once."""
+
+    kept_field: ClassVar[int] = 0
+    """At frame rate, the field that gives the frame: 0 for the first in time, 1 for the second."""
+
+    multipliers: ClassVar[int] = 0
+
+    @abstractmethod
+    def missing(self, path: Datapath, lines: Lines) -> Signal:
+        """The missing lines, before the last rounding."""
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        lines = Lines(window)
+        missing = path.output(self.missing(path, lines), self.source_format)
+        return Signal.of(weave(window[0].raw, missing.raw, lines.parity), self.source_format)
+
+    def configure(self) -> VideoFormat:
+        if not self.source.interlaced:
+            raise GoldpelError(
+                "its input is progressive; if the source is interlaced but not marked so, "
+                "add --field-order tff or --field-order bff"
+            )
+        rate = self.source.rate * (2 if self.options["rate"] == "field" else 1)
+        return replace(self.source, field_order="progressive", rate=rate)
+
+    @classmethod
+    def draw_options(cls, random: Random) -> dict[str, object]:
+        return {"rate": random.choice(["field", "field", "frame"])}
+
+    def keeps(self, parity: int | None) -> bool:
+        return self.options["rate"] == "field" or parity == self.source.parities[self.kept_field]
+
+    def parameters(self) -> dict[str, int]:
+        """Parameters beyond the nodes and those of every deinterlacer."""
+        return {}
+
+    def settings(self) -> dict[str, Setting]:
+        """Run-time inputs beyond those of every deinterlacer."""
+        return {}
+
+    def core(self, stream: Stream) -> Core:
+        count, max_width = len(stream.components), line_capacity(stream.width)
+        # Each field's newest row arrives on its port. One more line waits to be interleaved.
+        lines = sum(rows - 1 for rows in self.rows.values()) + 1
+        return Core(
+            f"deinterlace_{self.name}",
+            parameters={
+                "COMPONENTS": count,
+                "DEPTH": stream.depth,
+                "MAX_WIDTH": max_width,
+                **{n.upper(): node for n, node in self.nodes.items() if node.kind != "constant"},
+                **self.parameters(),
+            },
+            settings={
+                "width": Setting.size(stream.width),
+                "height": Setting.size(stream.height),
+                "keep_fields": Setting(2, self.keeps(0) | self.keeps(1) << 1),
+                **self.settings(),
+            },
+            line_buffer_bits=lines * max_width * count * stream.depth,
+            multipliers=count * self.multipliers,
+            latency_lines=max(self.rows.values()) // 2,
+        )

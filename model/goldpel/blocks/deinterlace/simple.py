@@ -1,0 +1,48 @@
+"""The deinterlacers that are one expression each."""
+
+from typing import ClassVar
+
+from goldpel.blocks.deinterlace.base import Deinterlacer, Lines
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Signal, median
+
+
+class Weave(Deinterlacer):
+    """The previous field's lines. At frame rate it returns the stored frames."""
+
+    name = "weave"
+    neighbours = (-1,)
+    rows: ClassVar = {0: 2, -1: 1}
+    kept_field = 1
+
+    def missing(self, path: Datapath, lines: Lines) -> Signal:
+        return lines(-1, 0)
+
+
+class Repeat(Deinterlacer):
+    """The line above."""
+
+    name = "repeat"
+
+    def missing(self, path: Datapath, lines: Lines) -> Signal:
+        return lines(0, -1)
+
+
+class Bob(Deinterlacer):
+    """The average of the lines above and below."""
+
+    name = "bob"
+
+    def missing(self, path: Datapath, lines: Lines) -> Signal:
+        return (lines(0, -1) + lines(0, 1)) / 2
+
+
+class Median(Deinterlacer):
+    """The median of the lines above and below and the previous field's line."""
+
+    name = "median"
+    neighbours = (-1,)
+    rows: ClassVar = {0: 2, -1: 1}
+
+    def missing(self, path: Datapath, lines: Lines) -> Signal:
+        return median(lines(0, -1), lines(0, 1), lines(-1, 0))

@@ -1,0 +1,100 @@
+"""What every method provides. Nothing outside `blocks/` knows more of a method than this."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from random import Random
+from typing import ClassVar, Generic, TypeVar
+
+import numpy as np
+
+from goldpel.blocks.core import Core
+from goldpel.fixed.datapath import Datapath, Elaboration
+from goldpel.fixed.format import Format
+from goldpel.fixed.node import Precision
+from goldpel.fixed.signal import Array, Signal
+from goldpel.options import Option, read_options
+from goldpel.video.format import Stream, VideoFormat
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Window(Generic[T]):
+    """One stream of the current picture, at offset 0, and of its neighbours in time."""
+
+    stream: Stream
+    parity: int | None
+    pictures: Mapping[int, T]
+
+    def __getitem__(self, offset: int) -> T:
+        return self.pictures[offset]
+
+
+class Method(ABC):
+    """A method, set up for one input format. The docstring's first line is its summary."""
+
+    block: ClassVar[str]
+    name: ClassVar[str]
+    option_list: ClassVar[tuple[Option, ...]] = ()
+
+    neighbours: ClassVar[tuple[int, ...]] = ()
+    """The other pictures that it reads from a store, as offsets in time."""
+
+    example: ClassVar[tuple[VideoFormat, Mapping[str, object]]]
+    """An input format and options with which `goldpel blocks` shows its nodes and cost."""
+
+    def __init__(
+        self, source: VideoFormat, options: Mapping[str, object], precision: Precision
+    ) -> None:
+        self.source = source
+        self.options = read_options(self.option_list, options)
+        self.precision = precision
+        self.result = self.configure()
+        elaboration = Elaboration(precision)
+        for stream in source.streams:
+            for parity in source.parities:
+                self.model(elaboration, self._empty_window(stream, parity))
+        self.nodes = elaboration.finish()
+
+    @abstractmethod
+    def configure(self) -> VideoFormat:
+        """Check the options against the source, settle those left open, give the result's format."""
+
+    @abstractmethod
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        """The datapath: the one definition of the method's result."""
+
+    @abstractmethod
+    def core(self, stream: Stream) -> Core:
+        """The RTL for one stream."""
+
+    def kernel(self, window: Window[Array]) -> Array | None:
+        """The model's result, faster; or None where the kernel does not apply."""
+        return None
+
+    @classmethod
+    def draw_options(cls, random: Random) -> dict[str, object]:
+        """Random options for the regression. Any that the method refuses are drawn again."""
+        return {}
+
+    def keeps(self, parity: int | None) -> bool:
+        """Whether input pictures of this parity give an output picture."""
+        return True
+
+    @property
+    def source_format(self) -> Format:
+        return Format(False, self.source.depth, 0)
+
+    def result_stream(self, stream: Stream) -> Stream:
+        return self.result.streams[self.source.streams.index(stream)]
+
+    def _empty_window(self, stream: Stream, parity: int | None) -> Window[Signal]:
+        """An empty batch of pictures: the model finds every range and computes no pixel."""
+
+        def empty(offset: int) -> Signal:
+            rows = stream.rows(None if parity is None else (parity + offset) % 2)
+            shape = (0, len(stream.components), rows, stream.width)
+            return Signal.of(np.empty(shape, np.int64), self.source_format)
+
+        return Window(stream, parity, {offset: empty(offset) for offset in (0, *self.neighbours)})

@@ -1,0 +1,252 @@
+"""The separable polyphase scaler."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from random import Random
+from typing import ClassVar
+
+from goldpel.blocks.core import Core, Setting, Table, line_capacity
+from goldpel.blocks.method import Method, Window
+from goldpel.blocks.scale import filters
+from goldpel.blocks.scale.axis import Axis, Sampling, origin_of
+from goldpel.blocks.scale.polyphase_kernel import Kernel, make_kernel
+from goldpel.errors import GoldpelError
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.format import Format
+from goldpel.fixed.signal import Array, Signal, weighted_sum
+from goldpel.options import Option, Pair, boolean, integer, number, one_of, pair
+from goldpel.video.format import MAX_SIZE, Stream, VideoFormat
+
+LEAST_FACTOR, GREATEST_FACTOR = Fraction(1, 8), 16
+POSITION_INTEGER_BITS = 5
+
+OPTIONS = (
+    Option("size", pair(integer(1, MAX_SIZE), single=False), None, "output size, WIDTHxHEIGHT"),
+    Option(
+        "factor",
+        pair(number(LEAST_FACTOR, GREATEST_FACTOR)),
+        None,
+        "instead of size: 2, 3/2 or 2x1.5; the size is rounded to nearest",
+    ),
+    Option(
+        "taps",
+        pair(integer(2, filters.MAX_TAPS)),
+        None,
+        "2 to 16, or ACROSSxDOWN; by default, what the widened kernel needs",
+    ),
+    Option("phases", integer(2, 256), None, "2 to 256; by default 256, or 2 for nearest"),
+    Option("align", one_of("centre", "cosited"), "centre", "centre, or cosited first pixels"),
+    Option("antialias", boolean, True, "widen the kernel when shrinking"),
+    Option(
+        "order",
+        one_of("vertical", "horizontal"),
+        None,
+        "the pass that comes first: vertical or horizontal; by default, whichever keeps the rate",
+    ),
+    Option("depth", integer(8, 16), None, "output bits per sample; by default, the input's"),
+)
+
+
+class Polyphase(Method):
+    block = "scale"
+    option_list = OPTIONS
+    example = (VideoFormat(1280, 720), {"size": "1920x1080"})
+    filter: ClassVar[filters.Filter]
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        return path.output(self.resample(path, window, window[0]), self.result_format)
+
+    def resample(self, path: Datapath, window: Window[Signal], picture: Signal) -> Signal:
+        """Both passes, before the last rounding."""
+        across, down = self.sampling(path, window.stream, window.parity)
+        first, second = (down, -2), (across, -1)
+        if self.options["order"] == "horizontal":
+            first, second = second, first
+        about = "the first pass's result, with headroom for overshoot"
+        between = path.node(self.options["order"], _filter(picture, *first), 4, about)
+        return _filter(between, *second)
+
+    def configure(self) -> VideoFormat:
+        source, options = self.source, self.options
+        size = self._result_size()
+        self.ratio = Pair(Fraction(source.width, size.x), Fraction(source.height, size.y))
+        widens = options["antialias"] and self.filter.interpolates
+        self.stretch = Pair(*(max(r, Fraction(1)) if widens else Fraction(1) for r in self.ratio))
+        defaults = {
+            "taps": Pair(*map(self.filter.taps_for, self.stretch)),
+            "phases": 256 if self.filter.interpolates else 2,
+            "order": self._default_order(),
+            "depth": source.depth,
+        }
+        options |= {name: value for name, value in defaults.items() if options[name] is None}
+        aspect = source.aspect and source.aspect * self.ratio.x / self.ratio.y
+        return replace(source, width=size.x, height=size.y, depth=options["depth"], aspect=aspect)
+
+    @classmethod
+    def draw_options(cls, random: Random) -> dict[str, object]:
+        def factor() -> object:
+            usual = random.choice(["1/8", "1/2", "1", "3/2", "2", "16", "63/64", "65/64"])
+            return random.choice([usual, round(2 ** random.uniform(-3, 2), 3)])
+
+        rarer = {
+            "taps": [random.randint(2, filters.MAX_TAPS) for _ in "xy"],
+            "phases": random.choice([2 ** random.randint(1, 8), random.randint(2, 256)]),
+            "align": "cosited",
+            "antialias": False,
+            "order": random.choice(["vertical", "horizontal"]),
+            "depth": random.randint(8, 16),
+        }
+        chosen = {name: value for name, value in rarer.items() if random.random() < 0.35}
+        return {"factor": [factor(), factor()], **chosen}
+
+    def _result_size(self) -> Pair:
+        size, factor = self.options["size"], self.options["factor"]
+        if (size is None) == (factor is None):
+            raise GoldpelError("give one of size and factor, as in size=1920x1080 or factor=2")
+        source = Pair(self.source.width, self.source.height)
+        least = Pair(*(math.ceil(n * LEAST_FACTOR) for n in source))
+        if factor:
+            rounded = (int(n * f + Fraction(1, 2)) for n, f in zip(source, factor, strict=True))
+            return Pair(*map(max, rounded, least))
+        nearest = Pair(*map(min, map(max, size, least), (n * GREATEST_FACTOR for n in source)))
+        if nearest != size:
+            raise GoldpelError(
+                f"{source} to {size} is outside 1/8 to 16 times; the nearest size is {nearest}, "
+                "or chain two scale stages"
+            )
+        return nearest
+
+    def _default_order(self) -> str:
+        if named := self.precision.names & {"vertical", "horizontal"}:
+            return max(named)
+        # Vertical first would then make more samples than either side has.
+        return "horizontal" if self.ratio.x > 1 > self.ratio.y else "vertical"
+
+    @property
+    def result_format(self) -> Format:
+        return Format(False, self.source.depth, self.result.depth - self.source.depth)
+
+    def sampling(self, path: Datapath, stream: Stream, parity: int | None) -> Pair:
+        """The `Sampling` across and down."""
+        result = self.result_stream(stream)
+        coeff_fraction = min(self.source.depth + 4, 16) if self.filter.interpolates else 0
+
+        def sample(index: int, size: int, parity: int | None) -> Sampling:
+            ratio, centred = self.ratio[index], self.options["align"] == "centre"
+            origin = origin_of(ratio, centred, stream.spacing[index], stream.origin[index], parity)
+            taps, phases = self.options["taps"][index], self.options["phases"]
+            axis = Axis(self.filter, size, origin, ratio, taps, phases, self.stretch[index])
+            return axis.sample(path, coeff_fraction)
+
+        return Pair(sample(0, result.width, None), sample(1, result.rows(parity), parity))
+
+    def kernel(self, window: Window[Array]) -> Array:
+        return self._kernels[window.stream.name, window.parity](window[0])
+
+    @cached_property
+    def _kernels(self) -> dict[tuple[str, int | None], Kernel]:
+        order, path = self.options["order"], Datapath(self.nodes)
+        return {
+            (stream.name, parity): make_kernel(
+                self.sampling(path, stream, parity),
+                Pair(stream.width, stream.rows(parity)),
+                (self.source_format, self.nodes[order], self.nodes["output"]),
+                order == "vertical",
+            )
+            for stream in self.source.streams
+            for parity in self.source.parities
+        }
+
+    def core(self, stream: Stream) -> Core:
+        result, order, taps = self.result_stream(stream), self.options["order"], self.options["taps"]
+        path = Datapath(self.nodes)
+        parities = (0, 1) if self.source.interlaced else (None, None)
+        (across, down), (_, down_bottom) = (self.sampling(path, stream, p) for p in parities)
+        position_bits = POSITION_INTEGER_BITS + across.step.fraction
+        between, coeff = self.nodes[order], self.nodes["coeff"]
+        middle_width = line_capacity(stream.width if order == "vertical" else result.width)
+        stored = self.source_format if order == "vertical" else between.format
+        # When the first pass shrinks and the second enlarges, each idles while the other is busy
+        # unless a line can wait between them.
+        first, second = self.ratio[:: -1 if order == "vertical" else 1]
+        fifo_depth = 2 * middle_width if first > 1 > second else 0
+        count = len(stream.components)
+        return Core(
+            "scale_polyphase",
+            parameters={
+                "COMPONENTS": count,
+                "MAX_WIDTH": middle_width,
+                "TAPS_X": taps.x,
+                "TAPS_Y": taps.y,
+                "PHASES": self.options["phases"],
+                "STEP_FRAC": across.step.fraction,
+                "VERTICAL_FIRST": order == "vertical",
+                "FIFO_DEPTH": fifo_depth,
+                "INPUT": self.source_format,
+                "COEFF": coeff.format,
+                "BETWEEN": between,
+                "OUTPUT": self.nodes["output"],
+            },
+            settings={
+                "in_width": Setting.size(stream.width),
+                "in_height": Setting.size(stream.height),
+                "out_width": Setting.size(result.width),
+                "out_height": Setting.size(result.height),
+                "interlaced": Setting(1, self.source.interlaced),
+                "step_x": Setting(position_bits, int(across.step.raw)),
+                "step_y": Setting(position_bits, int(down.step.raw)),
+                "start_x": Setting(position_bits, int(across.start.raw)),
+                "start_y": Setting(position_bits, int(down.start.raw)),
+                "start_y_bottom": Setting(position_bits, int(down_bottom.start.raw)),
+                "bank": Setting(1, 0),
+            },
+            tables={
+                "coeff_x": Table(across.table.raw, coeff.format),
+                "coeff_y": Table(down.table.raw, coeff.format),
+            },
+            line_buffer_bits=count
+            * (taps.y * middle_width * stored.width + fifo_depth * between.format.width),
+            multipliers=count * (taps.x + taps.y),
+            latency_lines=int(down.start.raw) >> down.start.fraction,
+        )
+
+
+def _filter(picture: Signal, sampling: Sampling, axis: int) -> Signal:
+    return weighted_sum(picture, sampling.first, sampling.table, sampling.phases, axis)
+
+
+class Nearest(Polyphase):
+    """The nearest input pixel; a tie takes the later one."""
+
+    name = "nearest"
+    filter = filters.NEAREST
+
+
+class Bilinear(Polyphase):
+    """Linear interpolation, 2 taps."""
+
+    name = "bilinear"
+    filter = filters.BILINEAR
+
+
+class Bicubic(Polyphase):
+    """Keys's cubic with a = -0.5, 4 taps."""
+
+    name = "bicubic"
+    filter = filters.BICUBIC
+
+
+class Lanczos2(Polyphase):
+    """Two-lobed Lanczos, 4 taps."""
+
+    name = "lanczos2"
+    filter = filters.LANCZOS2
+
+
+class Lanczos3(Polyphase):
+    """Three-lobed Lanczos, 6 taps."""
+
+    name = "lanczos3"
+    filter = filters.LANCZOS3

@@ -1,0 +1,37 @@
+"""The command line. Exit 0 is success, 1 a mismatch or missed target, 2 bad input or no tool."""
+
+import json
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from goldpel.cli.arguments import parse_arguments
+from goldpel.errors import GoldpelError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    # Unwind on a polite kill too, so that scratch files and simulators go with us.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        arguments = parse_arguments(argv)
+        from goldpel.cli import commands  # Slow to import, and not needed for --help.
+
+        outcome = getattr(commands, arguments.command)(arguments)
+        if outcome.text or arguments.json:
+            print(json.dumps(outcome.data, indent=2) if arguments.json else outcome.text, flush=True)
+        return int(not outcome.succeeded)
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except GoldpelError as error:
+        message = str(error)
+    except OSError as error:
+        message = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
+    print(f"goldpel: {message}", file=sys.stderr)
+    if "--json" in argv:
+        print(json.dumps({"error": message}))
+    return 2

@@ -1,0 +1,132 @@
+"""The commands and their flags."""
+
+import argparse
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from goldpel.errors import GoldpelError, choose
+
+_EXAMPLES = """\
+examples:
+  goldpel run deinterlace,scale:size=1920x1080 in.y4m -o out.y4m
+  goldpel vectors scale=bicubic:factor=2 photo.png -o vectors
+  goldpel verify vectors --sim icarus
+  goldpel verify deinterlace=ela pattern:zoneplate:720x480i
+"""
+
+INPUT_FLAGS = {
+    "frames": ("N", "read only the first N frames"),
+    "field_order": ("ORDER", "tff, bff or progressive, whatever the file says"),
+    "siting": ("SITE", "chroma siting: left, centre or topleft, whatever the file says"),
+    "range": ("RANGE", "limited or full, whatever the file says"),
+    "rate": ("FPS", "such as 25 or 30000/1001, whatever the file says"),
+    "size": ("WxH", "of raw input"),
+    "pixel_format": ("NAME", "of raw input, such as yuv422p10le or nv12 (default: yuv420p)"),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise GoldpelError(f"{message}; see `{self.prog} --help`")
+
+
+class _ShowVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+        from importlib.metadata import version
+
+        print("goldpel", version("goldpel"))
+        parser.exit()
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    parser, commands = _build_parser()
+    words = [word for word in argv if not word.startswith("-")]
+    if not words or argv[0] in ("-h", "--help", "--version"):
+        return parser.parse_args(argv)
+    name = choose("command", words[0], commands)
+    rest = list(argv)
+    rest.remove(words[0])
+    arguments, unknown = commands[name].parse_known_intermixed_args(rest)
+    if unknown and unknown[0].startswith("--"):
+        flags = commands[name]._option_string_actions
+        choose("flag", unknown[0].partition("=")[0], (f for f in flags if f.startswith("--")))
+    if unknown:
+        commands[name].error(f"unexpected argument '{unknown[0]}'")
+    arguments.command = name
+    return arguments
+
+
+def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
+    parser = _Parser(
+        prog="goldpel",
+        description="Bit-accurate display-processing models, with matching SystemVerilog.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, about: str) -> _Parser:
+        # Without abbreviations, a new flag cannot break an old script.
+        added = subparsers.add_parser(name, help=about, description=about, allow_abbrev=False)
+        added.add_argument("--json", action="store_true", help="print the result as JSON")
+        return added
+
+    run = command("run", "write the bit-accurate model's picture or clip")
+    _add_pipeline_and_input(run)
+    _add_output(run, "OUTPUT", "a picture or clip, by its extension; - for y4m on standard output")
+
+    for name, about in (
+        ("vectors", "write a golden vector set"),
+        ("rtl", "write a top module, with its sources, file list and ROM files"),
+    ):
+        writer = command(name, about)
+        _add_pipeline_and_input(writer)
+        _add_output(writer, "DIR", "the folder to write to")
+        _add_top_fid(writer, 0)
+
+    verify = command("verify", "simulate the RTL and compare it with the model, bit for bit")
+    _add_pipeline_and_input(verify, or_set=True)
+    _add_simulator(verify)
+    verify.add_argument("--rtl", nargs="+", default=[], metavar="FILE", help="your own sources")
+    verify.add_argument("--top", default="", metavar="MODULE", help="their top module")
+    for flag, who in (("--idle", "a source idles"), ("--backpressure", "a sink stalls")):
+        about = f"the chance that {who} in a clock (default: 0.1)"
+        verify.add_argument(flag, type=float, default=0.1, metavar="P", help=about)
+    verify.add_argument("--seed", type=int, default=0, help="of the stalls (default: 0)")
+    _add_top_fid(verify, None)
+
+    regress = command("regress", "verify seeded random pipelines, formats, widths and stalls")
+    regress.add_argument("query", nargs="?", default="", metavar="BLOCK[=METHOD]")
+    regress.add_argument("--count", type=int, default=200, help="configurations (default: 200)")
+    regress.add_argument("--seed", type=int, default=0, help="of the first one (default: 0)")
+    _add_simulator(regress)
+
+    blocks = command("blocks", "list methods, with their options, nodes, latency and memory")
+    blocks.add_argument("query", nargs="?", default="", metavar="BLOCK[=METHOD]")
+    return parser, dict(subparsers.choices)
+
+
+def _add_pipeline_and_input(parser: _Parser, or_set: bool = False) -> None:
+    about = "a TOML file, or inline: deinterlace=ela,scale=lanczos3:size=1920x1080"
+    if or_set:
+        about += "; or, with no INPUT, a vector set's folder"
+    parser.add_argument("pipeline", metavar="PIPELINE", help=about)
+    about = "a file, - for y4m on standard input, or a pattern: pattern:zoneplate:720x480i"
+    parser.add_argument("input", metavar="INPUT", nargs="?" if or_set else None, help=about)
+    group = parser.add_argument_group("input")
+    for name, (metavar, about) in INPUT_FLAGS.items():
+        group.add_argument(f"--{name.replace('_', '-')}", metavar=metavar, help=about)
+
+
+def _add_output(parser: _Parser, metavar: str, about: str) -> None:
+    parser.add_argument("-o", "--output", required=True, metavar=metavar, help=about)
+
+
+def _add_simulator(parser: _Parser) -> None:
+    parser.add_argument("--sim", default="verilator", help="verilator (default) or icarus")
+
+
+def _add_top_fid(parser: _Parser, default: int | None) -> None:
+    about = "the value of fid that marks a top field (default: 0)"
+    parser.add_argument("--top-fid", type=int, choices=(0, 1), default=default, help=about)

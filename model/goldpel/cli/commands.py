@@ -1,0 +1,99 @@
+"""One function for each command, from parsed arguments to what is printed."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from goldpel import api
+from goldpel.cli.arguments import INPUT_FLAGS
+from goldpel.cli.listing import list_methods
+from goldpel.errors import GoldpelError
+from goldpel.progress import progress_bar
+from goldpel.sim.regression import run_regression
+from goldpel.sim.top import FILE_LIST, TOP
+from goldpel.video.clip import Clip, Frame
+from goldpel.video.reading import open_clip
+from goldpel.video.writing import PICTURE_SUFFIXES, write_clip
+
+
+class Outcome(NamedTuple):
+    text: str
+    data: dict[str, Any]
+    succeeded: bool = True
+
+
+def _input_options(arguments: Namespace) -> dict[str, str]:
+    return {n: value for n in INPUT_FLAGS if (value := getattr(arguments, n)) is not None}
+
+
+def _input(arguments: Namespace) -> Clip:
+    clip = open_clip(arguments.input, **_input_options(arguments))
+    return replace(clip, read=lambda: iter(progress_bar("reading", "frame", items=clip)))
+
+
+def run(arguments: Namespace) -> Outcome:
+    piped = arguments.output == "-"
+    if piped and arguments.json:
+        raise GoldpelError("--json and -o - both need standard output; drop one")
+    result = api.run(arguments.pipeline, _input(arguments))
+    frames = 0
+
+    def counted() -> Iterator[Frame]:
+        nonlocal frames
+        for frame in result:
+            frames += 1
+            yield frame
+
+    write_clip(replace(result, read=counted), arguments.output)
+    is_picture = Path(arguments.output).suffix.lower() in PICTURE_SUFFIXES
+    if is_picture and result.format.layout.startswith("yuv"):
+        print("goldpel: converted to RGB for viewing; .y4m keeps the samples", file=sys.stderr)
+    text = f"wrote {arguments.output}: {frames} frame{'s' * (frames != 1)} of {result.format}"
+    data = {"output": arguments.output, "frames": frames, "format": result.format.to_json()}
+    return Outcome("" if piped else text, data)
+
+
+def vectors(arguments: Namespace) -> Outcome:
+    folder = arguments.output
+    manifest = api.write_vectors(
+        arguments.pipeline, _input(arguments), folder, top_fid=arguments.top_fid
+    )
+    beats = sum(stream["beats"] for stream in manifest["streams"])
+    text = f"wrote {folder}: {len(manifest['streams'])} streams, {beats:,} beats"
+    return Outcome(text, {"output": folder, "manifest": manifest})
+
+
+def rtl(arguments: Namespace) -> Outcome:
+    folder = arguments.output
+    sources = api.write_rtl(arguments.pipeline, _input(arguments), folder, top_fid=arguments.top_fid)
+    text = f"wrote {folder}: top module {TOP}, {len(sources)} sources listed in {FILE_LIST}"
+    return Outcome(text, {"output": folder, "top": TOP, "sources": [s.name for s in sources]})
+
+
+def verify(arguments: Namespace) -> Outcome:
+    if arguments.input is None and (given := _input_options(arguments)):
+        flag = next(iter(given)).replace("_", "-")
+        raise GoldpelError(f"--{flag} describes an INPUT, and there is none; drop it")
+    names = ("sim", "rtl", "top", "idle", "backpressure", "seed", "top_fid")
+    source = None if arguments.input is None else _input(arguments)
+    verdict = api.verify(arguments.pipeline, source, **{n: getattr(arguments, n) for n in names})
+    return Outcome(str(verdict), verdict.to_json(), verdict.match)
+
+
+def regress(arguments: Namespace) -> Outcome:
+    seeds = range(arguments.seed, arguments.seed + arguments.count)
+    results = run_regression(seeds, arguments.sim, arguments.query)
+    failed = [(case, verdict) for case, verdict in results if not verdict.match]
+    lines = [f"{case.command(arguments.sim)}\n{verdict}\n" for case, verdict in failed]
+    lines.append(f"{len(seeds) - len(failed)} of {len(seeds)} random configurations match")
+    failures = [{"command": case.command(arguments.sim), **v.to_json()} for case, v in failed]
+    data = {"match": not failed, "configurations": len(seeds), "failures": failures}
+    return Outcome("\n".join(lines), data, not failed)
+
+
+def blocks(arguments: Namespace) -> Outcome:
+    methods = api.methods(arguments.query)
+    return Outcome(list_methods(methods, arguments.query), {"methods": methods})

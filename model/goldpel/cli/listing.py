@@ -1,0 +1,48 @@
+"""The text of `goldpel blocks`."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+
+def columns(rows: Iterable[Sequence[object]], indent: str = "") -> str:
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join((indent + "  ".join(map(str.ljust, row, widths))).rstrip() for row in cells)
+
+
+def list_methods(methods: list[dict[str, Any]], query: str) -> str:
+    if query.partition("=")[2]:
+        return _details(methods[0])
+    overview = columns((_title(method), method["summary"]) for method in methods)
+    if query:
+        return f"{overview}\n\n{_details(methods[0])}"
+    return f"{overview}\n\nFor options, nodes, latency and memory: goldpel blocks BLOCK=METHOD"
+
+
+def _title(method: dict[str, Any]) -> str:
+    return f"{method['block']}={method['method']}{' (default)' * method['default']}"
+
+
+def _details(method: dict[str, Any]) -> str:
+    options = [
+        (option["name"], "" if option["default"] is None else option["default"], option["about"])
+        for option in method["options"]
+    ]
+    keys = ("name", "format", "rounding", "overflow", "about")
+    nodes = [[node[key] for key in keys] for node in method["nodes"]]
+    ahead = method["latency_pictures"]
+    hardware = [
+        ("module", method["module"]),
+        ("latency", f"{ahead} picture and " * bool(ahead) + f"{method['latency_lines']} lines"),
+        ("line memory", f"{method['line_buffer_bits']:,} bits"),
+        ("from the store", ", ".join(method["stored_pictures"]) or "nothing"),
+        ("multipliers", method["multipliers"]),
+    ]
+    return "\n\n".join(
+        [
+            f"{_title(method)}\n  {method['summary']}",
+            f"Options\n{columns(options, '  ')}",
+            f"Nodes, for {method['example']}\n{columns(nodes, '  ')}",
+            f"Hardware, for the same\n{columns(hardware, '  ')}",
+        ]
+    )

@@ -1,0 +1,1 @@
+"""Fixed-point arithmetic: formats, rounding, signals with proven ranges, named nodes."""

@@ -1,0 +1,178 @@
+"""What a model calls at each quantisation point.
+
+A model is written once, against `Datapath`. Run on empty pictures with an `Elaboration`, it yields
+its nodes with their derived widths. Run with those nodes it gives the bit-accurate result, and
+with some or all of them left exact, the unquantised one.
+"""
+
+import math
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from goldpel.errors import GoldpelError, choose
+from goldpel.fixed.format import MAX_WIDTH, Format
+from goldpel.fixed.node import EVERY_NODE, Kind, Node, Precision
+from goldpel.fixed.rounding import Overflow, Rounding, confine, divide, drop_bits
+from goldpel.fixed.signal import Array, Signal
+from goldpel.fixed.tables import quantise
+
+# Called with a node, its rounded raw values and what is left of them after overflow.
+Observer = Callable[[Node, Array, Array], None]
+
+ANY_FRACTION = range(-16, 33)
+
+
+class Datapath:
+    def __init__(
+        self,
+        nodes: Mapping[str, Node],
+        exact: Collection[str] = (),
+        observer: Observer | None = None,
+    ) -> None:
+        self.nodes = dict(nodes)
+        self._exact = exact
+        self._observer = observer
+
+    def is_exact(self, name: str) -> bool:
+        return name in self._exact
+
+    def node(
+        self,
+        name: str,
+        value: Signal,
+        fraction: int,
+        about: str,
+        rounding: Rounding = Rounding.HALF_UP,
+        fractions: range = ANY_FRACTION,
+    ) -> Signal:
+        """Quantise `value`. `fraction` and `rounding` are defaults, which users may override."""
+        node = self._declare(name, "signal", fraction, rounding, about, fractions)
+        return self._quantise(node, value)
+
+    def output(self, value: Signal, format: Format) -> Signal:
+        """Quantise `value` to the format of the output port."""
+        only = range(format.fraction, format.fraction + 1)
+        node = self._declare("output", "output", format, Rounding.HALF_UP, "the pixel", only)
+        return self._quantise(node, value)
+
+    def constant(
+        self,
+        name: str,
+        values: Array | Fraction,
+        fraction: int,
+        about: str,
+        rounding: Rounding = Rounding.HALF_UP,
+        fractions: range = range(33),
+        unit_rows: bool = False,
+    ) -> Signal:
+        """Quantise a number or a table. With `unit_rows`, each row still sums to exactly 1."""
+        node = self._declare(name, "constant", fraction, rounding, about, fractions)
+        fraction = node.format.fraction
+        if self.is_exact(name):
+            raw = np.asarray(values, np.float64) * 2.0**fraction
+        elif isinstance(values, Fraction):
+            raw = np.asarray(divide(values.numerator << fraction, values.denominator, node.rounding))
+        else:
+            raw = quantise(values, fraction, node.rounding, unit_rows)
+        signal = Signal(raw, fraction, math.floor(raw.min()), math.ceil(raw.max()))
+        self._cover(node, signal, signal.low, signal.high)
+        return signal
+
+    def _quantise(self, node: Node, value: Signal) -> Signal:
+        fraction = node.format.fraction
+        dropped = value.fraction - fraction
+        low, high = (drop_bits(end, dropped, node.rounding) for end in (value.low, value.high))
+        node = self._cover(node, value, low, high)
+        if self.is_exact(node.name):
+            raw = value.raw * 2.0**-dropped
+            if node.kind == "output":
+                raw = np.clip(raw, node.format.low, node.format.high)
+            return Signal(raw, fraction, low, high)
+        raw = rounded = drop_bits(value.raw, dropped, node.rounding).astype(np.int64, copy=False)
+        if not node.format.holds(low, high):
+            raw = confine(rounded, node.format, node.overflow)
+            ends = (node.format.low, node.format.high)
+            saturates = node.overflow is Overflow.SATURATE
+            low, high = np.clip((low, high), *ends).tolist() if saturates else ends
+        if self._observer:
+            self._observer(node, rounded, raw)
+        return Signal(raw, fraction, low, high)
+
+    def _declare(
+        self,
+        name: str,
+        kind: Kind,
+        bits: Format | int,
+        rounding: Rounding,
+        about: str,
+        fractions: range,
+    ) -> Node:
+        return self.nodes[name]
+
+    def _cover(self, node: Node, value: Signal, low: int, high: int) -> Node:
+        return node
+
+
+class Elaboration(Datapath):
+    """Finds a model's nodes. One that is met several times covers the range of every use."""
+
+    def __init__(self, precision: Precision) -> None:
+        super().__init__({})
+        self._precision = precision
+        self._derived: set[str] = set()
+
+    def finish(self) -> dict[str, Node]:
+        for name in sorted(self._precision.names):
+            choose("node", name, self.nodes)
+        return self.nodes
+
+    def _declare(
+        self,
+        name: str,
+        kind: Kind,
+        bits: Format | int,
+        rounding: Rounding,
+        about: str,
+        fractions: range,
+    ) -> Node:
+        if name in self.nodes:
+            return self.nodes[name]
+        precision = self._precision
+        chosen = precision.bits.get(name, bits)
+        if isinstance(bits, Format):
+            if chosen not in (bits, bits.fraction):
+                raise GoldpelError(f"node {name} has its port's format, {bits}; drop bits.{name}")
+            chosen = bits
+        if isinstance(chosen, int):
+            self._derived.add(name)
+            chosen = Format.covering(0, 0, chosen)
+        if chosen.fraction not in fractions:
+            raise GoldpelError(
+                f"node {name} takes {fractions[0]} to {fractions[-1]} fraction bits, "
+                f"not {chosen.fraction}"
+            )
+        rounding = precision.rounding.get(name, precision.rounding.get(EVERY_NODE, rounding))
+        overflow = precision.overflow.get(name, precision.overflow.get(EVERY_NODE))
+        overflow = overflow or Overflow.SATURATE
+        return Node(name, kind, chosen, rounding, overflow, about, chosen, 0, 0, fractions)
+
+    def _cover(self, node: Node, value: Signal, low: int, high: int) -> Node:
+        exact = value.format
+        if node.name in self.nodes:
+            low, high = min(low, node.low), max(high, node.high)
+            ends = min(exact.low, node.exact.low), max(exact.high, node.exact.high)
+            exact = Format.covering(*ends, exact.fraction)
+        needed = Format.covering(low, high, node.format.fraction)
+        format = needed if node.name in self._derived else node.format
+        if format.width > MAX_WIDTH:
+            raise GoldpelError(
+                f"node {node.name} would be {format}, over {MAX_WIDTH} bits; "
+                "give it fewer fraction bits"
+            )
+        if node.kind == "constant" and not format.holds(low, high):
+            raise GoldpelError(f"node {node.name} does not fit {format}; it needs {needed}")
+        self.nodes[node.name] = replace(node, format=format, exact=exact, low=low, high=high)
+        return self.nodes[node.name]

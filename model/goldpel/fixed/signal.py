@@ -1,0 +1,157 @@
+"""Exact arithmetic on arrays of fixed-point values, with a proven range for every result."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from goldpel.errors import GoldpelError
+from goldpel.fixed.format import Format
+
+Array = NDArray[Any]
+
+# Two bits under int64, for the doubled remainders and biases of rounding.
+MAX_BITS = 61
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """The values `raw / 2**fraction`. No input can take `raw` outside `low` to `high`.
+
+    `raw` is int64, or float64 downstream of a node that is left unquantised. Its last three axes
+    are component, row and column. Operators never lose a bit: only a node does.
+    """
+
+    raw: Array
+    fraction: int
+    low: int
+    high: int
+
+    def __post_init__(self) -> None:
+        if (bits := max(-self.low, self.high).bit_length()) > MAX_BITS:
+            raise GoldpelError(
+                f"an intermediate value needs {bits} bits, and the models hold {MAX_BITS}; "
+                "give the nodes fewer fraction bits"
+            )
+
+    @classmethod
+    def of(cls, raw: Array, format: Format) -> "Signal":
+        """Samples that may be anywhere in `format`."""
+        wide = raw if raw.dtype.kind == "f" else raw.astype(np.int64)
+        return cls(wide, format.fraction, format.low, format.high)
+
+    @property
+    def format(self) -> Format:
+        """The narrowest format that holds every possible value."""
+        return Format.covering(self.low, self.high, self.fraction)
+
+    @property
+    def values(self) -> Array:
+        return np.asarray(self.raw * 2.0**-self.fraction)
+
+    def map(self, rearrange: Callable[[Array], Array]) -> "Signal":
+        """Move samples about without changing them."""
+        return replace(self, raw=rearrange(self.raw))
+
+    def take(self, positions: Array, axis: int) -> "Signal":
+        """The samples at `positions` along an axis, with the edges replicated."""
+        return self.map(lambda raw: raw.take(positions, axis, mode="clip"))
+
+    def shifted(self, offset: int, axis: int = -1) -> "Signal":
+        """Each sample's neighbour `offset` further along an axis, with the edges replicated."""
+        return self.take(np.arange(self.raw.shape[axis]) + offset, axis)
+
+    def padded(self, fraction: int) -> "Signal":
+        """The same values with zeros appended, up to `fraction` bits."""
+        if fraction <= self.fraction:
+            return self
+        scale = 1 << fraction - self.fraction
+        return Signal(self.raw * scale, fraction, self.low * scale, self.high * scale)
+
+    def __add__(self, other: "Operand") -> "Signal":
+        a, b = aligned(self, other)
+        return Signal(a.raw + b.raw, a.fraction, a.low + b.low, a.high + b.high)
+
+    def __sub__(self, other: "Operand") -> "Signal":
+        a, b = aligned(self, other)
+        return Signal(a.raw - b.raw, a.fraction, a.low - b.high, a.high - b.low)
+
+    def __neg__(self) -> "Signal":
+        return Signal(-self.raw, self.fraction, -self.high, -self.low)
+
+    def __mul__(self, other: "Operand") -> "Signal":
+        other = _signal(other)
+        corners = [a * b for a in (self.low, self.high) for b in (other.low, other.high)]
+        fraction = self.fraction + other.fraction
+        return Signal(self.raw * other.raw, fraction, min(corners), max(corners))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __truediv__(self, power_of_two: int) -> "Signal":
+        """Move the binary point, which is only wiring."""
+        if power_of_two.bit_count() != 1:
+            raise ValueError(f"{power_of_two} is not a power of two")
+        return replace(self, fraction=self.fraction + power_of_two.bit_length() - 1)
+
+    def __abs__(self) -> "Signal":
+        low = max(self.low, -self.high, 0)
+        return Signal(np.abs(self.raw), self.fraction, low, max(-self.low, self.high))
+
+    def __lt__(self, other: "Operand") -> Array:
+        a, b = aligned(self, other)
+        return a.raw < b.raw
+
+
+Operand = Signal | int
+
+
+def _signal(value: Operand) -> Signal:
+    return value if isinstance(value, Signal) else Signal(np.asarray(value), 0, value, value)
+
+
+def aligned(*operands: Operand) -> list[Signal]:
+    """The operands with their binary points lined up."""
+    signals = [_signal(operand) for operand in operands]
+    fraction = max(signal.fraction for signal in signals)
+    return [signal.padded(fraction) for signal in signals]
+
+
+def minimum(first: Operand, second: Operand) -> Signal:
+    a, b = aligned(first, second)
+    return Signal(np.minimum(a.raw, b.raw), a.fraction, min(a.low, b.low), min(a.high, b.high))
+
+
+def maximum(first: Operand, second: Operand) -> Signal:
+    a, b = aligned(first, second)
+    return Signal(np.maximum(a.raw, b.raw), a.fraction, max(a.low, b.low), max(a.high, b.high))
+
+
+def median(a: Operand, b: Operand, c: Operand) -> Signal:
+    return maximum(minimum(a, b), minimum(maximum(a, b), c))
+
+
+def where(condition: Array, chosen: Operand, otherwise: Operand) -> Signal:
+    a, b = aligned(chosen, otherwise)
+    raw = np.where(condition, a.raw, b.raw)
+    return Signal(raw, a.fraction, min(a.low, b.low), max(a.high, b.high))
+
+
+def weighted_sum(samples: Signal, first: Array, table: Signal, rows: Array, axis: int) -> Signal:
+    """A polyphase filter along an axis: output i sums `table[rows[i], k] * samples[first[i] + k]`.
+
+    The range is that of the table's worst row, used or not, so it holds at any step and phase.
+    """
+    spread = (-1,) + (1,) * (-1 - axis)
+    total = sum(
+        samples.take(first + k, axis).raw * weights[rows].reshape(spread)
+        for k, weights in enumerate(table.raw.T)
+    )
+    gains = np.ceil(np.maximum(table.raw, 0).sum(axis=1)).astype(np.int64).tolist()
+    losses = np.floor(np.minimum(table.raw, 0).sum(axis=1)).astype(np.int64).tolist()
+    extremes = set(zip(gains, losses, strict=True))
+    low = min(gain * samples.low + loss * samples.high for gain, loss in extremes)
+    high = max(gain * samples.high + loss * samples.low for gain, loss in extremes)
+    return Signal(np.asarray(total), samples.fraction + table.fraction, low, high)

@@ -1,0 +1,1 @@
+"""Parse, check and run a chain of blocks."""

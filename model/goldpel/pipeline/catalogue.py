@@ -1,0 +1,48 @@
+"""What there is to know of each method, as plain data."""
+
+import inspect
+from typing import Any
+
+from goldpel.blocks.method import Method
+from goldpel.fixed.node import Precision
+from goldpel.options import plain
+from goldpel.pipeline.hardware import time_name
+from goldpel.pipeline.registry import find_method, select_methods
+
+
+def describe_methods(query: str = "") -> list[dict[str, Any]]:
+    return [_describe(method) for method in select_methods(query)]
+
+
+def _describe(kind: type[Method]) -> dict[str, Any]:
+    source, options = kind.example
+    method = kind(source, options, Precision())
+    cores = [method.core(stream) for stream in source.streams]
+    return {
+        "block": kind.block,
+        "method": kind.name,
+        "default": kind is find_method(kind.block),
+        "summary": (inspect.getdoc(kind) or "").partition("\n")[0],
+        "options": [
+            {"name": option.name, "default": plain(option.default), "about": option.about}
+            for option in kind.option_list
+        ],
+        "example": f"{source} to {method.result}",
+        "nodes": [
+            {
+                "name": node.name,
+                "format": str(node.format),
+                "rounding": str(node.rounding),
+                "overflow": str(node.overflow),
+                "can_overflow": node.can_overflow,
+                "about": node.about,
+            }
+            for node in method.nodes.values()
+        ],
+        "module": cores[0].module,
+        "stored_pictures": [time_name(offset) for offset in method.neighbours],
+        "latency_pictures": max((0, *method.neighbours)),
+        "latency_lines": max(core.latency_lines for core in cores),
+        "line_buffer_bits": sum(core.line_buffer_bits for core in cores),
+        "multipliers": sum(core.multipliers for core in cores),
+    }

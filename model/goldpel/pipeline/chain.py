@@ -1,0 +1,81 @@
+"""A pipeline that is set up for one input format, and running it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from goldpel.blocks.method import Method, Window
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Array, Signal
+from goldpel.pipeline.spec import Stage, resolved_table
+from goldpel.pipeline.store import with_neighbours
+from goldpel.video.clip import Clip, Picture, to_frames, to_pictures
+from goldpel.video.format import VideoFormat
+
+# Called with a stage's index and the pictures that it is about to read, by offset in time.
+Tap = Callable[[int, dict[int, Picture]], None]
+
+
+@dataclass(frozen=True)
+class Chain:
+    methods: tuple[Method, ...]
+
+    @classmethod
+    def bind(cls, stages: Sequence[Stage], source: VideoFormat) -> "Chain":
+        methods: list[Method] = []
+        for stage in stages:
+            methods.append(stage.bind(methods[-1].result if methods else source))
+        return cls(tuple(methods))
+
+    @property
+    def source(self) -> VideoFormat:
+        return self.methods[0].source
+
+    @property
+    def result(self) -> VideoFormat:
+        return self.methods[-1].result
+
+    def resolved(self) -> list[dict[str, Any]]:
+        return [resolved_table(method) for method in self.methods]
+
+    def readable_paths(self, ideal: bool = False) -> list[Datapath]:
+        """For running the readable models instead of the kernels; with `ideal`, unquantised."""
+        return [Datapath(m.nodes, exact=m.nodes if ideal else ()) for m in self.methods]
+
+    def run(self, clip: Clip, paths: Sequence[Datapath] | None = None) -> Clip:
+        """The result is computed as it is read."""
+        return Clip(self.result, lambda: to_frames(self.result, self.pictures(clip, paths)))
+
+    def pictures(
+        self, clip: Clip, paths: Sequence[Datapath] | None = None, tap: Tap | None = None
+    ) -> Iterator[Picture]:
+        pictures = to_pictures(self.source, clip)
+        for index in range(len(self.methods)):
+            pictures = self._stage(index, pictures, paths[index] if paths else None, tap)
+        return pictures
+
+    def _stage(
+        self, index: int, pictures: Iterable[Picture], path: Datapath | None, tap: Tap | None
+    ) -> Iterator[Picture]:
+        method = self.methods[index]
+        for near in with_neighbours(pictures, method.neighbours):
+            if tap:
+                tap(index, near)
+            parity = near[0].parity
+            if not method.keeps(parity):
+                continue
+            windows = (
+                Window(stream, parity, {offset: near[offset].streams[k] for offset in near})
+                for k, stream in enumerate(method.source.streams)
+            )
+            streams = tuple(_compute(method, window, path) for window in windows)
+            yield Picture(streams, parity if method.result.interlaced else None)
+
+
+def _compute(method: Method, window: Window[Array], path: Datapath | None) -> Array:
+    if path is None and (fast := method.kernel(window)) is not None:
+        return fast
+    signals = {at: Signal.of(raw, method.source_format) for at, raw in window.pictures.items()}
+    window_of_signals: Any = replace(window, pictures=signals)
+    raw = method.model(path or Datapath(method.nodes), window_of_signals).raw
+    return raw if raw.dtype.kind == "f" else raw.astype(method.result.dtype)

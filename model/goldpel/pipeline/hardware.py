@@ -1,0 +1,108 @@
+"""A chain as hardware: its cores, and the ports that join them to the outside.
+
+Each stream has its own row of cores. A stage that reads other pictures in time takes them from a
+store outside the design. If it is not the first stage, the row is cut there: the stage before it
+writes to the store through one more output port.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from goldpel.blocks.core import Core, Setting, Table
+from goldpel.errors import GoldpelError
+from goldpel.pipeline.chain import Chain
+from goldpel.video.format import Stream, VideoFormat
+
+
+@dataclass(frozen=True)
+class Port:
+    """Carries the pictures that enter stage `stage`, `offset` later in time.
+
+    The chain's result is what would enter the stage after the last.
+    """
+
+    is_input: bool
+    suffix: str
+    stage: int
+    offset: int
+    format: VideoFormat
+    stream: Stream
+
+    @property
+    def name(self) -> str:
+        return ("s_axis" if self.is_input else "m_axis") + self.suffix
+
+    @property
+    def parities(self) -> tuple[int | None, ...]:
+        """Of its pictures, in a repeating sequence."""
+        return self.format.parities[:: -1 if self.offset % 2 else 1]
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    core: Core
+    stream: Stream
+    stage: int
+
+
+@dataclass(frozen=True)
+class Hardware:
+    chain: Chain
+    top_fid: int = 0
+    """The value of `fid` that marks a top field."""
+
+    def __post_init__(self) -> None:
+        if self.top_fid not in (0, 1):
+            raise GoldpelError(f"top_fid is {self.top_fid}; give 0 or 1")
+
+    @cached_property
+    def instances(self) -> list[Instance]:
+        return [
+            Instance(f"{method.block}{stage}{_suffix(stream.name)}", method.core(stream), stream, stage)
+            for stage, method in enumerate(self.chain.methods)
+            for stream in method.source.streams
+        ]
+
+    @cached_property
+    def ports(self) -> list[Port]:
+        methods, ports = self.chain.methods, []
+        for stage, method in enumerate(methods):
+            if stage and not method.neighbours:
+                continue
+            store = f"store{stage}" if stage else ""
+            for stream in method.source.streams:
+                if store:
+                    suffix = _suffix(stream.name, store)
+                    ports.append(Port(False, suffix, stage, 0, method.source, stream))
+                for offset in (0, *method.neighbours):
+                    suffix = _suffix(stream.name, store, time_name(offset))
+                    ports.append(Port(True, suffix, stage, offset, method.source, stream))
+        result = self.chain.result
+        return ports + [
+            Port(False, _suffix(stream.name), len(methods), 0, result, stream)
+            for stream in result.streams
+        ]
+
+    @cached_property
+    def settings(self) -> dict[str, Setting]:
+        return {f"{i.name}_{n}": s for i in self.instances for n, s in i.core.settings.items()}
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        return {f"{i.name}_{n}": t for i in self.instances for n, t in i.core.tables.items()}
+
+    def table_files(self) -> dict[str, str]:
+        return {table_file(name): table.to_hex() for name, table in self.tables.items()}
+
+
+def table_file(name: str) -> str:
+    return f"{name}.hex"
+
+
+def time_name(offset: int) -> str:
+    return f"{'prev' if offset < 0 else 'next'}{abs(offset)}" if offset else ""
+
+
+def _suffix(*parts: str) -> str:
+    return "".join(f"_{part}" for part in parts if part)

@@ -1,0 +1,33 @@
+"""Every method, by block. The first of a block is its default."""
+
+from goldpel.blocks.deinterlace.adaptive import Adaptive
+from goldpel.blocks.deinterlace.ela import Ela
+from goldpel.blocks.deinterlace.simple import Bob, Median, Repeat, Weave
+from goldpel.blocks.method import Method
+from goldpel.blocks.scale.polyphase import Bicubic, Bilinear, Lanczos2, Lanczos3, Nearest
+from goldpel.errors import choose
+
+METHODS: tuple[type[Method], ...] = (
+    *(Lanczos3, Nearest, Bilinear, Bicubic, Lanczos2),
+    *(Adaptive, Weave, Repeat, Bob, Ela, Median),
+)
+
+
+def methods_of(block: object) -> dict[str, type[Method]]:
+    name = choose("block", block, dict.fromkeys(method.block for method in METHODS))
+    return {method.name: method for method in METHODS if method.block == name}
+
+
+def select_methods(query: str) -> list[type[Method]]:
+    """All methods, those of a `BLOCK`, or one `BLOCK=METHOD`."""
+    block, _, name = query.partition("=")
+    if name:
+        return [find_method(block, name)]
+    return list(methods_of(block).values() if block else METHODS)
+
+
+def find_method(block: object, name: object = None) -> type[Method]:
+    methods = methods_of(block)
+    if name is None:
+        return next(iter(methods.values()))
+    return methods[choose(f"{block} method", name, methods)]

@@ -1,0 +1,130 @@
+"""A pipeline as users write it: inline text, a TOML file, or a list of tables."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from goldpel.blocks.method import Method
+from goldpel.errors import GoldpelError, choose
+from goldpel.files import PathLike, read_text
+from goldpel.fixed.node import Precision
+from goldpel.options import Pair, plain, read_options, split_assignments
+from goldpel.pipeline.registry import find_method
+from goldpel.video.format import VideoFormat
+from goldpel.video.reading import existing_file
+
+PipelineLike = PathLike | Sequence[Mapping[str, Any]]
+
+_NODE_KEYS = ("bits", "rounding", "overflow")
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A method and the user's choices for it, before any input is known."""
+
+    method: type[Method]
+    options: Mapping[str, object]
+    precision: Precision
+
+    @classmethod
+    def parse(cls, table: Mapping[str, Any]) -> "Stage":
+        options = {str(key).lower(): value for key, value in table.items()}
+        if "block" not in options:
+            raise GoldpelError('a stage names no block; add one, as in block = "scale"')
+        method = find_method(options.pop("block"), options.pop("method", None))
+        with _blame(method):
+            for key in options:
+                choose("option", key, [*(o.name for o in method.option_list), *_NODE_KEYS])
+            precision = Precision.parse(*(options.pop(key, None) for key in _NODE_KEYS))
+            read_options(method.option_list, options)
+        return cls(method, options, precision)
+
+    def bind(self, source: VideoFormat) -> Method:
+        with _blame(self.method):
+            return self.method(source, self.options, self.precision)
+
+
+@contextmanager
+def _blame(method: type[Method]) -> Iterator[None]:
+    try:
+        yield
+    except GoldpelError as error:
+        raise GoldpelError(f"{method.block}={method.name}: {error}") from None
+
+
+def resolved_table(method: Method) -> dict[str, Any]:
+    """A stage with nothing left to a default, in the form that `Stage.parse` reads."""
+    nodes = method.nodes.values()
+    return {
+        "block": method.block,
+        "method": method.name,
+        **{name: plain(value) for name, value in method.options.items() if value is not None},
+        "bits": {node.name: str(node.format) for node in nodes},
+        "rounding": {node.name: str(node.rounding) for node in nodes},
+        "overflow": {node.name: str(node.overflow) for node in nodes},
+    }
+
+
+def inline_text(table: Mapping[str, Any]) -> str:
+    """A stage's table, written as on the command line."""
+    words = [f"{table['block']}={table['method']}"]
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            words += [f"{key}.{node}={choice}" for node, choice in value.items()]
+        elif key not in ("block", "method"):
+            words.append(f"{key}={Pair(*value) if isinstance(value, list) else value}")
+    return ":".join(words)
+
+
+def parse_pipeline(pipeline: PipelineLike) -> list[Stage]:
+    if not isinstance(pipeline, str | os.PathLike):
+        tables = pipeline
+    elif _names_a_file(pipeline):
+        tables = _read_file(existing_file(pipeline))
+    else:
+        tables = [_parse_inline(stage) for stage in str(pipeline).split(",") if stage.strip()]
+    if not tables or not all(isinstance(table, Mapping) for table in tables):
+        raise GoldpelError(
+            "the pipeline has no stages; write one such as scale=lanczos3:factor=2, "
+            "or in a file, [[stage]] tables"
+        )
+    return [Stage.parse(table) for table in tables]
+
+
+def _names_a_file(pipeline: PathLike) -> bool:
+    if not isinstance(pipeline, str) or pipeline.lower().endswith(".toml"):
+        return True
+    # A bare word is a block, whatever files lie about.
+    return "=" not in pipeline and bool(set("./") & set(pipeline))
+
+
+def _read_file(path: Path) -> list[Any]:
+    try:
+        document = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise GoldpelError(f"{path} is not a TOML pipeline: {error}") from None
+    found = {choose(f"key in {path}", key, ["stage"]): value for key, value in document.items()}
+    stages = found.get("stage", [])
+    return stages if isinstance(stages, list) else [stages]
+
+
+def _parse_inline(text: str) -> dict[str, Any]:
+    """`scale=lanczos3:size=64x48:bits.coeff=S2.10`. The method may be left out."""
+    head, *assignments = text.split(":")
+    block, _, method = (part.strip() for part in head.partition("="))
+    if "=" in method:
+        method, assignments = "", [method, *assignments]
+    table: dict[str, Any] = {"block": block, "method": method or None}
+    for key, value in split_assignments(assignments).items():
+        key, _, node = key.partition(".")
+        if key in _NODE_KEYS and (node or key != "bits"):
+            if not isinstance(table.setdefault(key, {}), dict):
+                raise GoldpelError(f"bits needs a node's name, as in bits.NODE={table[key]}")
+            table[key][node or "*"] = value
+        else:
+            table[f"{key}.{node}" if node else key] = value
+    return table

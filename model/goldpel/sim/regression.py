@@ -1,0 +1,116 @@
+"""Seeded random configurations of every method, each of which can be rerun as one command."""
+
+import os
+import shlex
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+from goldpel.blocks.method import Method
+from goldpel.errors import GoldpelError
+from goldpel.fixed.format import Format
+from goldpel.fixed.node import Node
+from goldpel.fixed.rounding import Overflow, Rounding
+from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.hardware import Hardware
+from goldpel.pipeline.registry import METHODS, select_methods
+from goldpel.pipeline.spec import Stage, inline_text, parse_pipeline
+from goldpel.progress import progress_bar
+from goldpel.sim.simulators import find_simulator
+from goldpel.sim.verdict import Verdict
+from goldpel.sim.verify import Stalls, verify_clip
+from goldpel.video.clip import Clip
+from goldpel.video.format import SITINGS, SUBSAMPLING, VideoFormat
+from goldpel.video.patterns import PATTERNS
+from goldpel.video.reading import open_clip
+
+# Keeps a case to a second or two on Icarus.
+_MOST_PIXELS = 3000
+
+
+@dataclass(frozen=True)
+class Case:
+    pipeline: str
+    source: str
+    stalls: Stalls
+    top_fid: int
+
+    def bind(self) -> tuple[Chain, Clip]:
+        clip = open_clip(self.source)
+        return Chain.bind(parse_pipeline(self.pipeline), clip.format), clip
+
+    def verify(self, sim: str) -> Verdict:
+        chain, clip = self.bind()
+        return verify_clip(Hardware(chain, self.top_fid), clip, find_simulator(sim), self.stalls)
+
+    def command(self, sim: str) -> str:
+        flags = {"sim": sim, **vars(self.stalls), "top-fid": self.top_fid}
+        words = [f"--{flag}={value}" for flag, value in flags.items()]
+        return shlex.join(["goldpel", "verify", self.pipeline, self.source, *words])
+
+
+def run_regression(seeds: range, sim: str, query: str = "") -> list[tuple[Case, Verdict]]:
+    if not seeds:
+        raise GoldpelError("a regression of no configurations proves nothing; raise --count")
+    cases = [draw_case(seed, query) for seed in seeds]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        verdicts = pool.map(lambda case: case.verify(sim), cases)
+        return list(zip(cases, progress_bar("verifying", "case", len(cases), verdicts), strict=True))
+
+
+def draw_case(seed: int, query: str = "") -> Case:
+    """Consecutive seeds take the chosen methods in turn; some cases add a stage before or after."""
+    random, methods = Random(seed), select_methods(query)
+    while True:
+        kinds = [methods[seed % len(methods)]]
+        if random.random() < 0.3:
+            kinds.insert(random.randint(0, 1), random.choice(METHODS))
+        with suppress(GoldpelError):
+            source = _draw_source(random)
+            pipeline = _draw_pipeline(random, kinds, open_clip(source).format)
+            idle, backpressure = (random.choice([0, 0.1, 0.3, 0.7]) for _ in range(2))
+            return Case(pipeline, source, Stalls(idle, backpressure, seed), random.randint(0, 1))
+
+
+def _draw_source(random: Random) -> str:
+    width, height = (random.randint(1, random.choice([6, 48, 48])) for _ in range(2))
+    depth = random.choice([8, 8, 10, random.randint(8, 16)])
+    words = [
+        f"pattern:{random.choice([*PATTERNS, 'noise', 'noise', 'noise'])}",
+        f"{width}x{height}{random.choice('ip')}",
+        f"format={random.choice(list(SUBSAMPLING))}p{depth}",
+        f"frames={random.randint(1, 3)}",
+        f"order={random.choice(['tff', 'bff'])}",
+        f"siting={random.choice(list(SITINGS))}",
+        f"seed={random.randint(0, 999)}",
+        *(f"{axis}={random.choice([0, 0.25, 1, -3])}" for axis in ("dx", "dy")),
+    ]
+    return ":".join(words)
+
+
+def _draw_pipeline(random: Random, kinds: list[type[Method]], format: VideoFormat) -> str:
+    stages = []
+    for kind in kinds:
+        table: dict[str, Any] = {"block": kind.block, "method": kind.name}
+        table |= kind.draw_options(random)
+        nodes = Stage.parse(table).bind(format).nodes.values()
+        altered = [node for node in nodes if random.random() < 0.5]
+        table["bits"] = {n.name: _draw_bits(random, n) for n in altered if n.kind != "output"}
+        table["rounding"] = {node.name: random.choice(list(Rounding)) for node in altered}
+        table["overflow"] = {node.name: random.choice(list(Overflow)) for node in altered}
+        format = Stage.parse(table).bind(format).result
+        if format.width * format.height > _MOST_PIXELS:
+            raise GoldpelError("too large for a regression")
+        stages.append(inline_text(table))
+    return ",".join(stages)
+
+
+def _draw_bits(random: Random, node: Node) -> Format | int:
+    """Another fraction or, for a signal, sometimes too few integer bits, so that it overflows."""
+    usual = node.format.fraction
+    fraction = random.choice([f for f in node.fractions if min(usual - 3, 2) <= f <= usual + 4])
+    if node.kind == "constant" or random.random() < 0.5:
+        return fraction
+    return Format(random.random() < 0.5, node.format.integer + random.randint(-2, 1), fraction)

@@ -1,0 +1,1 @@
+"""Write, read and compare vector sets."""

@@ -1,0 +1,61 @@
+"""A vector set on disk, checked before it is trusted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from goldpel.files import PathLike
+from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.hardware import Hardware
+from goldpel.pipeline.spec import parse_pipeline
+from goldpel.vectors.beats import to_hex
+from goldpel.vectors.manifest import StreamRecord, damaged, file_digest, read_manifest
+from goldpel.video.format import VideoFormat
+
+_BEATS_AT_ONCE = 1 << 20
+
+
+@dataclass(frozen=True)
+class VectorSet:
+    folder: Path
+    manifest: dict[str, Any]
+
+    @classmethod
+    def open(cls, folder: PathLike) -> "VectorSet":
+        """Refuses a set with any file missing, truncated or altered."""
+        vectors = cls(Path(folder), read_manifest(Path(folder)))
+        for name, digest in vectors.manifest["files"].items():
+            path = vectors.folder / name
+            if not path.is_file():
+                raise damaged(path, "is missing")
+            if file_digest(path) != digest:
+                raise damaged(path, "was altered or truncated: its SHA-256 is not the manifest's")
+        for record in vectors.streams:
+            vectors._check_forms_agree(record)
+        return vectors
+
+    @cached_property
+    def streams(self) -> list[StreamRecord]:
+        return [StreamRecord(**record) for record in self.manifest["streams"]]
+
+    @cached_property
+    def hardware(self) -> Hardware:
+        source = VideoFormat.from_json(self.manifest["input"])
+        chain = Chain.bind(parse_pipeline(self.manifest["pipeline"]), source)
+        return Hardware(chain, self.manifest["top_fid"])
+
+    def _check_forms_agree(self, record: StreamRecord) -> None:
+        """A bench may read either form, so a verdict on one has to hold for the other."""
+        size, path = 1 + record.tdata_bits // 8, self.folder / record.binary
+        if path.stat().st_size != record.beats * size:
+            raise damaged(path, f"does not hold {record.beats} beats")
+        with path.open("rb") as binary, (self.folder / record.hex).open("rb") as text:
+            while chunk := binary.read(_BEATS_AT_ONCE * size):
+                lines = to_hex(np.frombuffer(chunk, np.uint8).reshape(-1, size))
+                if text.read(len(lines)) != lines:
+                    raise damaged(path, f"and {record.hex} differ")
+            if text.read(1):
+                raise damaged(path, f"is shorter than {record.hex}")

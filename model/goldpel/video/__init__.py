@@ -1,0 +1,1 @@
+"""Frames, fields, planes and siting; files, test patterns and metrics."""

@@ -1,0 +1,56 @@
+"""Conversion to RGB, for pictures that people look at. No pipeline passes through it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from goldpel.fixed.signal import Array
+from goldpel.video.clip import Frame
+from goldpel.video.format import Stream, VideoFormat
+
+# The shares of red and blue in luma.
+LUMA_WEIGHTS = {"bt601": (0.299, 0.114), "bt709": (0.2126, 0.0722), "bt2020": (0.2627, 0.0593)}
+
+
+def matrix_of(format: VideoFormat) -> str:
+    """The stated matrix, or else the one that is usual at the format's size."""
+    usual = "bt709" if format.height > 576 else "bt601"
+    return usual if format.matrix == "unknown" else format.matrix
+
+
+def to_rgb(format: VideoFormat, frame: Frame) -> tuple[VideoFormat, Frame]:
+    """Grey and RGB pass unchanged."""
+    if not format.layout.startswith("yuv"):
+        return format, frame
+    lsb = 1 << format.depth - 8
+    black, white, swing = (16 * lsb, 235 * lsb, 224 * lsb)
+    if format.range == "full":
+        black, white, swing = (0, format.peak, format.peak)
+    luma = (frame[0].astype(np.float32) - black) / (white - black)
+    cb, cr = ((_upsample(c, format.streams[-1], format) - 128 * lsb) / swing for c in frame[1:3])
+    kr, kb = LUMA_WEIGHTS[matrix_of(format)]
+    red, blue = luma + 2 * (1 - kr) * cr, luma + 2 * (1 - kb) * cb
+    green = (luma - kr * red - kb * blue) / (1 - kr - kb)
+    rgb = [np.rint(c.clip(0, 1) * format.peak).astype(format.dtype) for c in (red, green, blue)]
+    return replace(format, layout="rgb", range="full"), (*rgb, *frame[3:])
+
+
+def _upsample(plane: Array, stream: Stream, format: VideoFormat) -> Array:
+    plane = plane.astype(np.float32)
+    for axis, size, spacing, origin in (
+        (1, format.width, stream.spacing.x, stream.origin.x),
+        (0, format.height, stream.spacing.y, stream.origin.y),
+    ):
+        below, share = np.divmod((np.arange(size, dtype=np.float32) - float(origin)) / spacing, 1)
+        first, second = (plane.take(below.astype(int) + k, axis, mode="clip") for k in (0, 1))
+        plane = first + (second - first) * np.expand_dims(share, 1 - axis)
+    return plane
+
+
+def to_depth(format: VideoFormat, frame: Frame, depth: int) -> tuple[VideoFormat, Frame]:
+    """Rescale so that peak stays peak."""
+    target = replace(format, depth=depth)
+    if depth == format.depth:
+        return target, frame
+    scaled = ((p.astype(np.uint32) * target.peak + format.peak // 2) // format.peak for p in frame)
+    return target, tuple(plane.astype(target.dtype) for plane in scaled)

@@ -1,0 +1,150 @@
+"""Seeded test patterns, as in `pattern:zoneplate:720x480i:format=yuv420p10:frames=4`.
+
+Each is a function of position, sampled at every plane's own sites and every field's own time.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from goldpel.errors import GoldpelError, choose
+from goldpel.fixed.signal import Array
+from goldpel.fixed.tables import sin_pi
+from goldpel.options import Option, integer, number, one_of, read_options, split_assignments
+from goldpel.video.clip import Clip, Frame, Picture, to_frames
+from goldpel.video.colour import LUMA_WEIGHTS, matrix_of
+from goldpel.video.format import SITINGS, VideoFormat, parse_pixel_format
+
+PREFIX = "pattern:"
+
+OPTIONS = (
+    Option("format", parse_pixel_format, None, "pixel format; grey, or yuv420p for bars"),
+    Option("frames", integer(1, 10**9), None, "length; 1, or 2 if interlaced"),
+    Option("dx", number(-64, 64), 2, "pixels moved right in each field or progressive frame"),
+    Option("dy", number(-64, 64), 1, "pixels moved down in each field or progressive frame"),
+    Option("seed", integer(0, 2**32 - 1), 0, "for noise"),
+    Option("cell", integer(1, 4096), None, "checkerboard square (1) or impulse spacing (16)"),
+    Option("order", one_of("tff", "bff"), "tff", "field order, if interlaced"),
+    Option("siting", one_of(*SITINGS), "left", "chroma siting"),
+    Option("rate", number(1, 1000), "30000/1001", "frames per second"),
+)
+
+
+@dataclass(frozen=True)
+class Sites:
+    """Where one component is sampled, in luma pixels of the moving pattern."""
+
+    x: Array
+    y: Array
+    component: str
+    format: VideoFormat
+    seed: int
+    cell: int | None
+
+
+def _zoneplate(at: Sites) -> Array:
+    """Rings that reach the plane's Nyquist frequency at the edge of the longer axis."""
+    size = max(at.format.width, at.format.height)
+    x, y = at.x - at.format.width // 2, at.y - at.format.height // 2
+    if at.component in ("Cb", "Cr"):
+        return 0.5 + sin_pi((x * x + y * y) / (16 * size) + 0.5 * (at.component == "Cr")) / 8
+    return 0.5 + sin_pi((x * x + y * y) / size + 0.5) / 2
+
+
+def _bars(at: Sites) -> Array:
+    """White, yellow, cyan, green, magenta, red, blue and black."""
+    bar = (at.x * 8 // at.format.width).astype(np.int64) % 8
+    green, red, blue = (1 - (bar >> bit & 1) for bit in (2, 1, 0))
+    kr, kb = LUMA_WEIGHTS[matrix_of(at.format)]
+    luma = green + kr * (red - green) + kb * (blue - green)
+    cb, cr = 0.5 + (blue - luma) / (2 - 2 * kb), 0.5 + (red - luma) / (2 - 2 * kr)
+    return np.asarray({"R": red, "G": green, "B": blue, "Y": luma, "Cb": cb, "Cr": cr}[at.component])
+
+
+def _ramp(at: Sites) -> Array:
+    """Black to white, across; blue components run down and red ones backwards."""
+    down = at.component in ("B", "Cb")
+    position, size = (at.y, at.format.height) if down else (at.x, at.format.width)
+    ramp = position % size / max(size - 1, 1)
+    return 1 - ramp if at.component in ("R", "Cr") else ramp
+
+
+def _cells(at: Sites) -> tuple[Array, Array]:
+    """Whole sample positions in the component's own plane."""
+    spacing = next(s.spacing for s in at.format.streams if at.component in s.components)
+    return (at.x // spacing.x).astype(np.int64), (at.y // spacing.y).astype(np.int64)
+
+
+def _impulse(at: Sites) -> Array:
+    (x, y), cell = _cells(at), at.cell or 16
+    lit = ((x - at.format.width // 2) % cell == 0) & ((y - at.format.height // 2) % cell == 0)
+    return np.where(lit, 1.0, 0.5 * (at.component in ("Cb", "Cr")))
+
+
+def _checkerboard(at: Sites) -> Array:
+    (x, y), cell = _cells(at), at.cell or 1
+    return (x // cell + y // cell) % 2
+
+
+def _noise(at: Sites) -> Array:
+    """A hash of position (SplitMix64's mixer), so that it moves, and no library can change it."""
+    x, y = (cells.astype(np.uint64) & 0x7FFF for cells in _cells(at))
+    plane = at.format.plane_names.index(at.component)
+    state = ((x | y << 15 | plane << 30 | at.seed << 32) + 1) * 0x9E3779B97F4A7C15
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        state = (state ^ state >> shift) * factor
+    return np.asarray((state >> 64 - at.format.depth) / at.format.peak)
+
+
+PATTERNS: dict[str, Callable[[Sites], Array]] = {
+    "zoneplate": _zoneplate,
+    "bars": _bars,
+    "ramp": _ramp,
+    "impulse": _impulse,
+    "checkerboard": _checkerboard,
+    "noise": _noise,
+}
+
+
+def open_pattern(spec: str) -> Clip:
+    name, size, *assignments = [*spec.removeprefix(PREFIX).split(":"), ""]
+    name = choose("pattern", name, PATTERNS)
+    shape = re.fullmatch(r"(\d{1,9})x(\d{1,9})([ip]?)", size.lower())
+    if not shape:
+        raise GoldpelError(f"the pattern needs a size, as in {PREFIX}{name}:720x480i or :640x480")
+    options = read_options(OPTIONS, split_assignments(filter(None, assignments)))
+    interlaced = shape[3] == "i"
+    format = VideoFormat(
+        int(shape[1]),
+        int(shape[2]),
+        **options["format"] or {"layout": "yuv420" if name == "bars" else "grey"},
+        field_order=options["order"] if interlaced else "progressive",
+        siting=options["siting"],
+        range="full",
+        rate=options["rate"],
+        aspect=Fraction(1),
+    )
+
+    def picture(time: int) -> Picture:
+        parity = format.parities[time % len(format.parities)]
+        streams = []
+        for stream in format.streams:
+            rows = np.arange(stream.height)[parity :: 1 + interlaced, None]
+            y = rows * stream.spacing.y + float(stream.origin.y - time * options["dy"])
+            columns = np.arange(stream.width)
+            x = columns * stream.spacing.x + float(stream.origin.x - time * options["dx"])
+            samples = np.empty((len(stream.components), len(rows), stream.width), format.dtype)
+            for plane, component in zip(samples, stream.components, strict=True):
+                sites = Sites(x, y, component, format, options["seed"], options["cell"])
+                plane[:] = np.rint(np.clip(PATTERNS[name](sites), 0, 1) * format.peak)
+            streams.append(samples)
+        return Picture(tuple(streams), parity)
+
+    def read() -> Iterator[Frame]:
+        frames = options["frames"] or 1 + interlaced
+        return to_frames(format, map(picture, range(frames * len(format.parities))))
+
+    return Clip(format, read)

@@ -1,0 +1,93 @@
+"""Open whatever a user gives as input."""
+
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from goldpel.errors import GoldpelError
+from goldpel.files import PathLike
+from goldpel.fixed.signal import Array
+from goldpel.options import Option, integer, number, one_of, pair, read_options
+from goldpel.video import patterns, y4m
+from goldpel.video.clip import Clip
+from goldpel.video.colour import matrix_of
+from goldpel.video.format import FIELD_ORDERS, MAX_SIZE, SITINGS
+from goldpel.video.netpbm import open_netpbm
+
+Source = Clip | Array | PathLike
+
+RAW_SUFFIXES = (".yuv", ".raw", ".rgb")
+
+_OPTIONS = (
+    Option("size", pair(integer(1, MAX_SIZE), single=False), None, "of raw frames"),
+    Option("pixel_format", str, None, "of raw frames"),
+    Option("frames", integer(1, 10**9), None, "stop after this many"),
+    Option("field_order", one_of(*FIELD_ORDERS), None, "overrides the file's"),
+    Option("siting", one_of(*SITINGS), None, "overrides the file's"),
+    Option("range", one_of("limited", "full"), None, "overrides the file's"),
+    Option("rate", number(1, 1000), None, "overrides the file's"),
+)
+
+
+def open_clip(source: Source, **options: object) -> Clip:
+    """Open a file, `-` (y4m on standard input), a `pattern:` or an array.
+
+    Raw files need `size` and `pixel_format`. `frames` keeps the first few. `field_order`,
+    `siting`, `range` and `rate` override what the source says of itself.
+    """
+    given = {k: v for k, v in read_options(_OPTIONS, options).items() if v is not None}
+    size, pixel_format = given.pop("size", None), given.pop("pixel_format", None)
+    frames = given.pop("frames", None)
+    if isinstance(source, np.ndarray):
+        clip = Clip.from_array(source)
+    elif isinstance(source, Clip):
+        clip = source
+    elif source == "-":
+        clip = y4m.open_y4m_pipe(sys.stdin.buffer, "standard input")
+    elif os.fspath(source).startswith(patterns.PREFIX):
+        clip = patterns.open_pattern(os.fspath(source))
+    elif (path := existing_file(source)).suffix.lower() in RAW_SUFFIXES or (size and pixel_format):
+        if not size:
+            raise GoldpelError(
+                f"{path} is raw, so it does not say its size; add --size WIDTHxHEIGHT and, "
+                "unless it is yuv420p, --pixel-format"
+            )
+        from goldpel.video.raw import open_raw  # PyAV is slow to import.
+
+        usual = "rgb24" if path.suffix.lower() == ".rgb" else "yuv420p"
+        clip, size, pixel_format = open_raw(path, size, pixel_format or usual), None, None
+    else:
+        clip = _open_file(path)
+    if size or pixel_format:
+        raise GoldpelError("--size and --pixel-format describe raw input, and this is not raw")
+    # The matrix is settled now, because a guess from the size would change with scaling.
+    clip = replace(clip, format=replace(clip.format, matrix=matrix_of(clip.format), **given))
+    return clip.head(frames) if frames else clip
+
+
+def existing_file(name: PathLike) -> Path:
+    path = Path(name)
+    if not path.exists():
+        raise GoldpelError(f"{path} does not exist; check the name")
+    if path.is_dir():
+        raise GoldpelError(f"{path} is a folder; name a file")
+    return path
+
+
+def _open_file(path: Path) -> Clip:
+    if not path.is_file():
+        return y4m.open_y4m_pipe(path.open("rb"), str(path))
+    with path.open("rb") as file:
+        magic = file.read(len(y4m.MAGIC))
+    if not magic:
+        raise GoldpelError(f"{path} is empty")
+    if magic == y4m.MAGIC or path.suffix.lower() == ".y4m":
+        return y4m.open_y4m(path)
+    if magic[:2] in (b"P5", b"P6") and (clip := open_netpbm(path)):
+        return clip
+    from goldpel.video.container import open_container  # PyAV is slow to import.
+
+    return open_container(path)

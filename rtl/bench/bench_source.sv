@@ -1,0 +1,48 @@
+// Plays a binary beat file into a port. Between beats, every line but tvalid carries noise.
+module bench_source #(
+    parameter int WIDTH = 8,
+    parameter FILE = ""
+) (
+    input  logic             clk,
+    input  logic             rst,
+    input  logic [     31:0] seed,
+    input  logic [     15:0] chance,
+    output logic [WIDTH-1:0] tdata,
+    output logic             tvalid,
+    input  logic             tready,
+    output logic [      0:0] tuser,
+    output logic             tlast,
+    output logic             fid,
+    output logic [     63:0] beats,
+    output logic             unknown  // tready was X or Z.
+);
+
+  integer file;
+  logic [31:0] noise;
+  logic pause;
+
+  bench_staller staller (.*);
+
+  initial file = $fopen(FILE, "rb");
+
+  always @(posedge clk) begin : play
+    /* verilator lint_off UNUSEDSIGNAL */  // The sideband byte has spare bits.
+    logic [WIDTH+7:0] beat;
+    /* verilator lint_on UNUSEDSIGNAL */
+    logic loaded;
+
+    if (rst) begin
+      {tvalid, fid, tlast, tuser, tdata, beats, unknown} <= '0;
+    end else begin
+      if (tvalid && tready) beats <= beats + 1;
+      if (tvalid && ^tready === 1'bx) unknown <= 1'b1;
+      if (!tvalid || tready) begin
+        loaded = 1'b0;
+        if (!pause) loaded = $fread(beat, file) != 0;
+        tvalid <= loaded;
+        {fid, tlast, tuser, tdata} <= loaded ? beat[WIDTH+2:0] : (WIDTH + 3)'({3{noise}});
+      end
+    end
+  end
+
+endmodule

@@ -1,0 +1,40 @@
+// The exact sum of TAPS products, by a registered adder tree. Latency 1 + $clog2(TAPS).
+module dot_product
+  import goldpel_pkg::*;
+#(
+    parameter int TAPS = 4,
+    parameter int SAMPLE = fixed(UNSIGNED, 8, 0),
+    parameter int WEIGHT = fixed(SIGNED, 2, 10),
+    parameter int SUM_W = signed_width_of(SAMPLE) + signed_width_of(WEIGHT) + $clog2(TAPS)
+) (
+    input  logic                                    clk,
+    input  logic                                    enable,
+    input  logic        [TAPS*width_of(SAMPLE)-1:0] samples,
+    input  logic        [TAPS*width_of(WEIGHT)-1:0] weights,
+    output logic signed [                SUM_W-1:0] sum
+);
+
+  localparam int SAMPLE_W = width_of(SAMPLE), WEIGHT_W = width_of(WEIGHT);
+  localparam int A_W = signed_width_of(SAMPLE), B_W = signed_width_of(WEIGHT);
+  localparam int LEAVES = 1 << $clog2(TAPS);
+
+  // A heap: entry n adds entries 2n and 2n + 1, and the products are the leaves.
+  for (genvar n = 1; n < 2 * LEAVES; n++) begin : tree
+    logic signed [SUM_W-1:0] total;
+
+    if (n < LEAVES) begin : adder
+      always_ff @(posedge clk) if (enable) total <= tree[2*n].total + tree[2*n+1].total;
+    end else if (n - LEAVES < TAPS) begin : multiplier
+      logic signed [A_W-1:0] sample;
+      logic signed [B_W-1:0] weight;
+      assign sample = A_W'(samples[(n-LEAVES)*SAMPLE_W+:SAMPLE_W]);
+      assign weight = B_W'(weights[(n-LEAVES)*WEIGHT_W+:WEIGHT_W]);
+      always_ff @(posedge clk) if (enable) total <= sample * weight;
+    end else begin : spare
+      assign total = '0;
+    end
+  end
+
+  assign sum = tree[1].total;
+
+endmodule

@@ -1,0 +1,61 @@
+// One input port of frame_gate: passes exactly width x height pixels, whatever the stream does.
+//   early tlast: the line is completed with its last pixel, and the next line follows
+//   late tlast:  pixels are dropped until it comes
+//   early tuser: reported as `broken`; that beat waits to start the next frame
+//   late tuser:  pixels are dropped until it comes
+module frame_aligner
+  import goldpel_pkg::*;
+#(
+    parameter int WIDTH = 8
+) (
+    input  logic              clk,
+    input  logic              rst,
+    input  logic [ WIDTH-1:0] tdata,
+    input  logic              tvalid,
+    output logic              tready,
+    input  logic              tuser,
+    input  logic              tlast,
+    input  logic [SIZE_W-1:0] width,
+    input  logic [SIZE_W-1:0] height,
+    input  logic              restart,
+    input  logic              start,
+    input  logic              abandon,
+    output logic              waiting,
+    output logic              active,
+    output logic              broken,
+    output logic [ WIDTH-1:0] pixel,
+    output logic              pixel_valid,
+    input  logic              pixel_ready
+);
+
+  logic fresh;  // The beat on the port is this frame's first.
+  logic surplus;  // The line is complete, but its tlast has not come.
+  logic next_frame, offered, room, line_ends, frame_ends;
+
+  assign next_frame = tvalid && tuser && !fresh;
+  assign waiting = next_frame && !active;
+  assign broken = next_frame && active;
+  assign offered = active && tvalid && !next_frame && !surplus;
+  // A beat with an early tlast stays on the port, and so repeats, until the line is complete.
+  assign tready = !next_frame && (!active || surplus || (room && (line_ends || !tlast)));
+
+  raster_counter counter (.*, .next(offered && room));
+
+  always_ff @(posedge clk) begin
+    if (tvalid && tready) begin
+      fresh   <= 1'b0;
+      surplus <= (surplus || line_ends) && !tlast;
+    end
+    if (offered && room && frame_ends) active <= 1'b0;
+    if (start) {active, fresh, surplus} <= 3'b110;
+    if (abandon) active <= 1'b0;
+    if (rst) {active, fresh} <= '0;
+  end
+
+  skid_buffer #(.WIDTH(WIDTH)) slice (
+      .clk, .rst(restart),
+      .in_data(tdata), .in_valid(offered), .in_ready(room),
+      .out_data(pixel), .out_valid(pixel_valid), .out_ready(pixel_ready)
+  );
+
+endmodule

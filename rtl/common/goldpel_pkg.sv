@@ -1,0 +1,72 @@
+// Fixed-point formats and nodes, each packed into one integer parameter:
+//   fixed(SIGNED, 2, 10)                       the format S2.10
+//   node(SIGNED, 10, 4, HALF_UP, SATURATE)     S10.4, and how a value gets there
+package goldpel_pkg;
+
+  /* verilator lint_off UNUSEDPARAM */
+  localparam int SIZE_W = 14;  // A width or height, up to 8192.
+  localparam int WHOLE_W = 5;  // The whole part of a step or start position.
+
+  localparam int UNSIGNED = 0, SIGNED = 1;
+  localparam int FLOOR = 0, CEIL = 1, TOWARD_ZERO = 2, HALF_UP = 3, HALF_AWAY = 4, HALF_EVEN = 5;
+  localparam int SATURATE = 0, WRAP = 1;
+  /* verilator lint_on UNUSEDPARAM */
+
+  function automatic int fixed(input int sign, input int integer_bits, input int fraction_bits);
+    return sign << 16 | integer_bits << 8 | fraction_bits + 128;
+  endfunction
+
+  function automatic int node(input int sign, input int integer_bits, input int fraction_bits,
+                              input int rounding, input int overflow);
+    return overflow << 24 | rounding << 20 | fixed(sign, integer_bits, fraction_bits);
+  endfunction
+
+  function automatic int frac_of(input int format);
+    return (format & 255) - 128;
+  endfunction
+
+  function automatic int width_of(input int format);
+    return (format >> 8 & 255) + frac_of(format);
+  endfunction
+
+  function automatic int sign_of(input int format);
+    return format >> 16 & 1;
+  endfunction
+
+  // The width of a signed number that holds every value of the format.
+  function automatic int signed_width_of(input int format);
+    return width_of(format) + 1 - sign_of(format);
+  endfunction
+
+  function automatic int rounding_of(input int format);
+    return format >> 20 & 7;
+  endfunction
+
+  function automatic int overflow_of(input int format);
+    return format >> 24 & 1;
+  endfunction
+
+  // The width of a tdata that carries `bits`.
+  function automatic int whole_bytes(input int bits);
+    return (bits + 7) / 8 * 8;
+  endfunction
+
+  function automatic int larger(input int a, input int b);
+    return a > b ? a : b;
+  endfunction
+
+  // The sum of the lowest `count` hex digits.
+  function automatic int digit_sum(input int digits, input int count);
+    int total;
+    total = 0;
+    for (int k = 0; k < 8; k = k + 1) if (k < count) total = total + (digits >> 4 * k & 15);
+    return total;
+  endfunction
+
+  // The top field of a frame of odd height has the extra line.
+  function automatic logic [SIZE_W-1:0] field_lines(input logic [SIZE_W-1:0] height,
+                                                    input logic bottom);
+    return (height >> 1) + SIZE_W'(height[0] && !bottom);
+  endfunction
+
+endpackage

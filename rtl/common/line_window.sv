@@ -1,0 +1,86 @@
+// A column of TAPS lines, the uppermost lowest, with the edges replicated.
+// See window_walker for the geometry; each of its moves lasts one line here. One RAM word holds a
+// column, which is read, shifted and written back. `fraction` leads `window` by two clocks of
+// `advance`.
+module line_window
+  import goldpel_pkg::*;
+#(
+    parameter int WIDTH = 8,
+    parameter int TAPS = 3,
+    parameter int FRAC = 1,
+    parameter int MAX_WIDTH = 512,
+    parameter bit REPEATS = 0  // Allows a step below 1, at the cost of one more line.
+) (
+    input  logic                    clk,
+    input  logic                    restart,
+    input  logic [      SIZE_W-1:0] line_width,
+    input  logic [      SIZE_W-1:0] in_size,
+    input  logic [      SIZE_W-1:0] out_size,
+    input  logic [WHOLE_W+FRAC-1:0] start,
+    input  logic [WHOLE_W+FRAC-1:0] step,
+    input  logic [       WIDTH-1:0] in_data,
+    input  logic                    in_valid,
+    output logic                    in_ready,
+    output logic [  TAPS*WIDTH-1:0] window,
+    output logic                    window_valid,
+    input  logic                    window_ready,
+    output logic                    advance,
+    output logic [        FRAC-1:0] fraction
+);
+
+  localparam int LINES = REPEATS ? TAPS : TAPS - 1;
+  localparam int ADDR_W = $clog2(MAX_WIDTH);
+
+  logic shift, take, fill, emit;
+  logic issue, hazard, narrow, line_ends;
+  logic [SIZE_W-1:0] x, last_x;
+  logic reading, writing, shift_q, take_q, fill_q, emit_q;
+  logic [WIDTH-1:0] pixel, newest;
+  logic [TAPS*WIDTH-1:0] stored;
+
+  // A column is back in the RAM three clocks after its read, so only the narrowest lines wait.
+  assign hazard = narrow && (reading || writing);
+  assign advance = window_ready || !window_valid;
+  assign in_ready = advance && !hazard && take;
+  assign issue = advance && !hazard && (in_valid || !take);
+  assign line_ends = x == last_x;
+  assign newest = take_q ? pixel : stored[(TAPS-1)*WIDTH+:WIDTH];
+
+  window_walker #(.FRAC(FRAC)) walker (.*, .next(issue && line_ends));
+
+  always_ff @(posedge clk) begin
+    if (issue) x <= line_ends ? '0 : x + 1'b1;
+    if (advance) begin
+      pixel <= in_data;
+      {reading, shift_q, take_q, fill_q, emit_q} <= {issue, shift, take, fill, emit};
+
+      window <= fill_q  ? {TAPS{pixel}}
+              : shift_q ? (TAPS * WIDTH)'({newest, stored} >> WIDTH)
+              : stored;
+      {writing, window_valid} <= {reading, reading && emit_q};
+    end
+    if (restart) begin
+      {x, reading, writing, window_valid} <= '0;
+      last_x <= line_width - 1'b1;
+      narrow <= line_width < 3;
+    end
+  end
+
+  if (LINES > 0) begin : memory
+    logic [ADDR_W-1:0] write_addr;
+    logic [LINES*WIDTH-1:0] column;
+
+    delay_line #(.WIDTH(ADDR_W), .DEPTH(2)) address (
+        .clk, .clear(1'b0), .enable(advance), .value(x[ADDR_W-1:0]), .delayed(write_addr)
+    );
+    simple_ram #(.WIDTH(LINES * WIDTH), .DEPTH(MAX_WIDTH)) ram (
+        .clk,
+        .write(writing), .write_addr, .write_data(window[TAPS*WIDTH-1-:LINES*WIDTH]),
+        .read(advance), .read_addr(x[ADDR_W-1:0]), .read_data(column)
+    );
+    assign stored = (TAPS * WIDTH)'(column) << (TAPS - LINES) * WIDTH;
+  end else begin : no_memory
+    assign stored = '0;
+  end
+
+endmodule

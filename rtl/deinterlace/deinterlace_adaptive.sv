@@ -1,0 +1,122 @@
+// Motion-adaptive deinterlacing over four fields.
+// See field_shell for the ports that all deinterlacers share.
+module deinterlace_adaptive
+  import goldpel_pkg::*;
+#(
+    parameter int COMPONENTS = 1,
+    parameter int DEPTH = 8,
+    parameter int MAX_WIDTH = 2048,
+    parameter int RAMP_BITS = DEPTH - 3,  // The fade spans 2 ** RAMP_BITS levels of motion.
+    parameter int SPATIAL = node(SIGNED, DEPTH + 2, 2, HALF_UP, SATURATE),
+    parameter int MOTION = node(UNSIGNED, DEPTH, 1, HALF_UP, SATURATE),
+    parameter int BLEND = node(UNSIGNED, 1, 6, HALF_UP, SATURATE),
+    parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
+    parameter bit TOP_FID = 0,
+    localparam int BUS_W = whole_bytes(COMPONENTS * DEPTH)
+) (
+    input  logic              clk,
+    input  logic              rst,
+    input  logic [SIZE_W-1:0] width,
+    input  logic [SIZE_W-1:0] height,
+    input  logic [       1:0] keep_fields,
+    input  logic [ DEPTH-1:0] threshold,
+    input  logic [ BUS_W-1:0] s_axis_tdata,
+    input  logic              s_axis_tvalid,
+    output logic              s_axis_tready,
+    input  logic [       0:0] s_axis_tuser,
+    input  logic              s_axis_tlast,
+    input  logic              s_axis_fid,
+    input  logic [ BUS_W-1:0] s_axis_prev2_tdata,
+    input  logic              s_axis_prev2_tvalid,
+    output logic              s_axis_prev2_tready,
+    input  logic [       0:0] s_axis_prev2_tuser,
+    input  logic              s_axis_prev2_tlast,
+    input  logic [ BUS_W-1:0] s_axis_prev1_tdata,
+    input  logic              s_axis_prev1_tvalid,
+    output logic              s_axis_prev1_tready,
+    input  logic [       0:0] s_axis_prev1_tuser,
+    input  logic              s_axis_prev1_tlast,
+    input  logic [ BUS_W-1:0] s_axis_next1_tdata,
+    input  logic              s_axis_next1_tvalid,
+    output logic              s_axis_next1_tready,
+    input  logic [       0:0] s_axis_next1_tuser,
+    input  logic              s_axis_next1_tlast,
+    output logic [ BUS_W-1:0] m_axis_tdata,
+    output logic              m_axis_tvalid,
+    input  logic              m_axis_tready,
+    output logic [       0:0] m_axis_tuser,
+    output logic              m_axis_tlast,
+    output logic              m_axis_fid
+);
+
+  localparam int PIXEL_W = COMPONENTS * DEPTH;
+  localparam int SUM_W = DEPTH + 1, SPATIAL_W = signed_width_of(SPATIAL);
+  localparam int CENTRE_W = COMPONENTS * (SUM_W + SPATIAL_W) + PIXEL_W;
+  localparam int ESTIMATE_LATENCY = 4, BLEND_LATENCY = 7;
+
+  logic [SIZE_W-1:0] line_width;
+  logic [12*PIXEL_W-1:0] rows;
+  logic [PIXEL_W-1:0] kept, estimates_kept, centre_kept, pair_kept, missing;
+  logic restart, rows_valid, rows_ready, estimates_valid, centre_valid, pair_valid, pair_ready;
+
+  field_shell #(
+      .WIDTH(PIXEL_W), .MAX_WIDTH(MAX_WIDTH), .TOP_FID(TOP_FID), .PORTS(4), .ROWS(16'h3324)
+  ) shell (
+      .*,
+      .tdata({s_axis_next1_tdata, s_axis_prev1_tdata, s_axis_prev2_tdata, s_axis_tdata}),
+      .tvalid({s_axis_next1_tvalid, s_axis_prev1_tvalid, s_axis_prev2_tvalid, s_axis_tvalid}),
+      .tready({s_axis_next1_tready, s_axis_prev1_tready, s_axis_prev2_tready, s_axis_tready}),
+      .tuser({s_axis_next1_tuser, s_axis_prev1_tuser, s_axis_prev2_tuser, s_axis_tuser}),
+      .tlast({s_axis_next1_tlast, s_axis_prev1_tlast, s_axis_prev2_tlast, s_axis_tlast}),
+      .rows
+  );
+
+  logic [DEPTH-1:0] frame_threshold;
+  logic [COMPONENTS*SUM_W-1:0] change, temporal, centre_temporal;
+  logic [COMPONENTS*SPATIAL_W-1:0] spatial, centre_spatial;
+  logic [3*COMPONENTS*SUM_W-1:0] changes;
+
+  always_ff @(posedge clk) if (restart) frame_threshold <= threshold;
+
+  for (genvar c = 0; c < COMPONENTS; c++) begin : component
+    logic [12*DEPTH-1:0] samples;
+    logic [3*SUM_W-1:0] own_changes;
+
+    for (genvar k = 0; k < 12; k++) begin : row
+      assign samples[k*DEPTH+:DEPTH] = rows[k*PIXEL_W+c*DEPTH+:DEPTH];
+    end
+    for (genvar k = 0; k < 3; k++) begin : column
+      assign own_changes[k*SUM_W+:SUM_W] = changes[(k*COMPONENTS+c)*SUM_W+:SUM_W];
+    end
+
+    adaptive_estimates #(.DEPTH(DEPTH), .SPATIAL(SPATIAL)) estimates (
+        .clk, .enable(rows_ready), .samples, .change(change[c*SUM_W+:SUM_W]),
+        .temporal(temporal[c*SUM_W+:SUM_W]), .spatial(spatial[c*SPATIAL_W+:SPATIAL_W])
+    );
+    adaptive_blend #(
+        .DEPTH(DEPTH), .RAMP_BITS(RAMP_BITS),
+        .SPATIAL(SPATIAL), .MOTION(MOTION), .BLEND(BLEND), .OUTPUT(OUTPUT)
+    ) fade (
+        .clk, .enable(pair_ready), .threshold(frame_threshold), .changes(own_changes),
+        .temporal(centre_temporal[c*SUM_W+:SUM_W]),
+        .spatial(centre_spatial[c*SPATIAL_W+:SPATIAL_W]), .pixel(missing[c*DEPTH+:DEPTH])
+    );
+  end
+
+  sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(ESTIMATE_LATENCY)) beside_estimates (
+      .clk, .restart, .enable(rows_ready), .in_data(kept), .in_valid(rows_valid),
+      .out_data(estimates_kept), .out_valid(estimates_valid)
+  );
+  three_columns #(.WIDTH(COMPONENTS * SUM_W), .CENTRE_W(CENTRE_W)) neighbours (
+      .clk, .restart, .line_width,
+      .in_data(change), .in_centre({temporal, spatial, estimates_kept}),
+      .in_valid(estimates_valid), .in_ready(rows_ready),
+      .columns(changes), .centre({centre_temporal, centre_spatial, centre_kept}),
+      .out_valid(centre_valid), .out_ready(pair_ready)
+  );
+  sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(BLEND_LATENCY)) beside_blend (
+      .clk, .restart, .enable(pair_ready), .in_data(centre_kept), .in_valid(centre_valid),
+      .out_data(pair_kept), .out_valid(pair_valid)
+  );
+
+endmodule

@@ -1,0 +1,100 @@
+// Everything in a deinterlacer but its arithmetic.
+//
+// For each missing pixel it shows `rows`, the pixels above and below it in every field, and `kept`,
+// the field's own pixel of the same pair of lines. The method hands `kept` back beside `missing`.
+//
+// Port 0 is the field that is being completed; the others come from the field store. Hex digit p of
+// ROWS is the number of rows of port p, centred on the missing line: even for a field of the same
+// parity as port 0, odd for one of the other. In `rows`, port 0 and upper rows are lowest.
+module field_shell
+  import goldpel_pkg::*;
+#(
+    parameter int WIDTH = 8,
+    parameter int MAX_WIDTH = 2048,
+    parameter bit TOP_FID = 0,
+    parameter int PORTS = 1,
+    parameter logic [4*PORTS-1:0] ROWS = 2,
+    localparam int BUS_W = whole_bytes(WIDTH),
+    localparam int ROWS_W = digit_sum(32'(ROWS), PORTS) * WIDTH
+) (
+    input  logic                   clk,
+    input  logic                   rst,
+    input  logic [     SIZE_W-1:0] width,
+    input  logic [     SIZE_W-1:0] height,       // Of a frame.
+    input  logic [            1:0] keep_fields,  // Which give a frame: bit 0 top, bit 1 bottom.
+    input  logic [PORTS*BUS_W-1:0] tdata,
+    input  logic [      PORTS-1:0] tvalid,
+    output logic [      PORTS-1:0] tready,
+    input  logic [      PORTS-1:0] tuser,
+    input  logic [      PORTS-1:0] tlast,
+    input  logic                   s_axis_fid,
+    output logic                   restart,
+    output logic [     SIZE_W-1:0] line_width,
+    output logic [     ROWS_W-1:0] rows,
+    output logic [      WIDTH-1:0] kept,
+    output logic                   rows_valid,
+    input  logic                   rows_ready,
+    input  logic [      WIDTH-1:0] missing,
+    input  logic [      WIDTH-1:0] pair_kept,
+    input  logic                   pair_valid,
+    output logic                   pair_ready,
+    output logic [      BUS_W-1:0] m_axis_tdata,
+    output logic                   m_axis_tvalid,
+    input  logic                   m_axis_tready,
+    output logic [            0:0] m_axis_tuser,
+    output logic                   m_axis_tlast,
+    output logic                   m_axis_fid
+);
+
+  localparam int BELOW = digit_sum(32'(ROWS), 1) / 2;
+
+  logic [SIZE_W-1:0] frame_height;
+  logic [PORTS*SIZE_W-1:0] heights;
+  logic [PORTS*WIDTH-1:0] pixels;
+  logic [PORTS-1:0] pixels_valid, pixels_ready, windows_valid;
+  logic [WIDTH-1:0] pixel;
+  logic is_bottom, bottom, discard, finished, pixel_valid, pixel_ready;
+
+  assign is_bottom = s_axis_fid != TOP_FID;
+
+  frame_gate #(.PORTS(PORTS), .WIDTH(WIDTH), .SETTINGS_W(2 * SIZE_W + 2)) gate (
+      .*, .width(line_width),
+      .settings({width, height, is_bottom, !keep_fields[is_bottom]}),
+      .latched({line_width, frame_height, bottom, discard})
+  );
+
+  for (genvar p = 0; p < PORTS; p++) begin : field
+    localparam int FIRST = digit_sum(32'(ROWS), p);
+    localparam int TAPS = digit_sum(32'(ROWS), p + 1) - FIRST;
+    localparam bit OTHER_PARITY = TAPS % 2 == 1;
+
+    logic [WHOLE_W-1:0] newest;  // The lowest row that the first missing line needs.
+    logic unused_advance, unused_fraction;
+
+    assign heights[p*SIZE_W+:SIZE_W] = field_lines(frame_height, bottom != OTHER_PARITY);
+    assign newest = WHOLE_W'(TAPS / 2) - WHOLE_W'(bottom && !OTHER_PARITY);
+
+    line_window #(.WIDTH(WIDTH), .TAPS(TAPS), .MAX_WIDTH(MAX_WIDTH)) lines (
+        .clk, .restart, .line_width,
+        .in_size(heights[p*SIZE_W+:SIZE_W]), .out_size(field_lines(frame_height, 1'b0)),
+        .start({newest, 1'b0}), .step({WHOLE_W'(1), 1'b0}),
+        .in_data(pixels[p*WIDTH+:WIDTH]), .in_valid(pixels_valid[p]), .in_ready(pixels_ready[p]),
+        .window(rows[FIRST*WIDTH+:TAPS*WIDTH]), .window_valid(windows_valid[p]),
+        .window_ready(rows_valid && rows_ready),
+        .advance(unused_advance), .fraction(unused_fraction)
+    );
+  end
+
+  assign rows_valid = &windows_valid;
+  assign kept = bottom ? rows[BELOW*WIDTH+:WIDTH] : rows[(BELOW-1)*WIDTH+:WIDTH];
+
+  line_interleaver #(.WIDTH(WIDTH), .MAX_WIDTH(MAX_WIDTH)) interleaver (
+      .*, .upper(bottom ? missing : pair_kept), .lower(bottom ? pair_kept : missing)
+  );
+
+  // In a frame of odd height, the last pair's lower line falls beyond `height` and is dropped.
+  frame_emitter #(.WIDTH(WIDTH)) emitter (
+      .*, .width(line_width), .height(frame_height), .fid(1'b0)
+  );
+
+endmodule

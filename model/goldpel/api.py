@@ -37,7 +37,7 @@ def run(pipeline: PipelineLike, source: Clip | PathLike, *, ideal: bool = False)
 
 
 def run(pipeline: PipelineLike, source: Source, *, ideal: bool = False) -> Array | Clip:
-    """The bit-accurate result: an array for an array, or else a clip that is computed as it is read.
+    """The bit-accurate result: an array for an array, or a clip that is computed as it is read.
 
     With `ideal`, the same datapath with no quantisation, in floating point.
     """

@@ -10,4 +10,6 @@ def progress_bar(
     activity: str, unit: str, total: int | None = None, items: Iterable[Any] | None = None
 ) -> Any:
     large = total is not None and total > 9999
-    return tqdm(items, activity, total, leave=False, unit=unit, unit_scale=large, disable=None, delay=1)
+    return tqdm(
+        items, activity, total, leave=False, unit=unit, unit_scale=large, disable=None, delay=1
+    )

@@ -59,7 +59,7 @@ class Method(ABC):
 
     @abstractmethod
     def configure(self) -> VideoFormat:
-        """Check the options against the source, settle those left open, give the result's format."""
+        """Check and settle the options against the source, and give the result's format."""
 
     @abstractmethod
     def model(self, path: Datapath, window: Window[Signal]) -> Signal:

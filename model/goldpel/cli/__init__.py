@@ -20,7 +20,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         outcome = getattr(commands, arguments.command)(arguments)
         if outcome.text or arguments.json:
-            print(json.dumps(outcome.data, indent=2) if arguments.json else outcome.text, flush=True)
+            print(
+                json.dumps(outcome.data, indent=2) if arguments.json else outcome.text, flush=True
+            )
         return int(not outcome.succeeded)
     except KeyboardInterrupt:
         return 128 + signal.SIGINT

@@ -68,7 +68,9 @@ def vectors(arguments: Namespace) -> Outcome:
 
 def rtl(arguments: Namespace) -> Outcome:
     folder = arguments.output
-    sources = api.write_rtl(arguments.pipeline, _input(arguments), folder, top_fid=arguments.top_fid)
+    sources = api.write_rtl(
+        arguments.pipeline, _input(arguments), folder, top_fid=arguments.top_fid
+    )
     text = f"wrote {folder}: top module {TOP}, {len(sources)} sources listed in {FILE_LIST}"
     return Outcome(text, {"output": folder, "top": TOP, "sources": [s.name for s in sources]})
 

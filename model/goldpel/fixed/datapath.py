@@ -74,7 +74,9 @@ class Datapath:
         if self.is_exact(name):
             raw = np.asarray(values, np.float64) * 2.0**fraction
         elif isinstance(values, Fraction):
-            raw = np.asarray(divide(values.numerator << fraction, values.denominator, node.rounding))
+            raw = np.asarray(
+                divide(values.numerator << fraction, values.denominator, node.rounding)
+            )
         else:
             raw = quantise(values, fraction, node.rounding, unit_rows)
         signal = Signal(raw, fraction, math.floor(raw.min()), math.ceil(raw.max()))

@@ -6,7 +6,7 @@ overflow: callers prove both beforehand.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,10 @@ from numba.extending import intrinsic, models, overload, register_model
 from goldpel.fixed.signal import Array
 
 LANES = 16
-WINDOW = 8
+TILE_BYTES = 16
 
-_I16, _I32 = ir.IntType(16), ir.IntType(32)
+_I32 = ir.IntType(32)
+_SHORTS = ir.VectorType(ir.IntType(16), LANES)
 _VECTOR = ir.VectorType(_I32, LANES)
 
 
@@ -80,7 +81,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
     """`array.flat[index : index + LANES]`."""
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        narrow = builder.load(_pointer(context, builder, array, *args, count=LANES), align=1)
+        narrow = builder.load(_pointer(context, builder, array, args[0], args[1], LANES), align=1)
         widen = builder.sext if array.dtype.signed else builder.zext
         return widen(narrow, _VECTOR)
 
@@ -99,48 +100,90 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, types.intp, _lanes), emit
 
 
-def _add_neighbours(builder: Any, a: Any, b: Any) -> Any:
-    """Sum adjacent pairs within each group of four, a's then b's: x86's horizontal add."""
-    even = [0, 2, 8, 10, 4, 6, 12, 14]
-    odd = [lane + 1 for lane in even]
-    return builder.add(_shuffle(builder, a, b, even), _shuffle(builder, a, b, odd))
+def _interleave(builder: Any, a: Any, b: Any, lanes: Sequence[int]) -> Any:
+    return _shuffle(builder, a, b, [at for lane in lanes for at in (lane, lane + a.type.count)])
+
+
+# x86 interleaves within each half of a register. Leaving sums in that order saves a shuffle a tap.
+_SCRAMBLED = [0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 6, 7, 12, 13, 14, 15]
 
 
 @intrinsic
-def window_dots(_: Any, line: Any, starts: Any, weights: Any, index: Any) -> Any:
-    """Lane i is the dot product of WINDOW samples from `line[starts[index + i]]` with
-    `weights[index + i]`. Samples and weights are int16, and rows of `weights` are in the order of
-    `WINDOW_ORDER`.
+def scrambled_pair_dot(_: Any, array: Any, first: Any, second: Any, weights: Any) -> Any:
+    """`load(array, first) * weights.low + load(array, second) * weights.high`, scrambled.
+
+    `weights` is two int16 in one int32, and the samples must fit int16.
     """
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        def at(offset: int) -> Any:
-            return builder.add(args[3], args[3].type(offset))
-
-        def window(lane: int) -> Any:
-            start = builder.load(_pointer(context, builder, starts, args[1], at(lane), 1))
-            start = builder.zext(builder.extract_element(start, _I32(0)), args[3].type)
-            return builder.load(_pointer(context, builder, line, args[0], start, WINDOW), align=2)
-
-        def pair_sums(row: int) -> Any:
-            both = [window(lane) for lane in WINDOW_ORDER[row : row + 2]]
-            samples = _shuffle(builder, both[0], both[1], list(range(LANES)))
-            flat = builder.mul(at(row), args[3].type(WINDOW))
-            factors = builder.load(_pointer(context, builder, weights, args[2], flat, 16), align=2)
+        widen = builder.sext if array.dtype.signed else builder.zext
+        a, b = (
+            widen(
+                builder.load(_pointer(context, builder, array, args[0], at, LANES), align=1),
+                _SHORTS,
+            )
+            for at in args[1:3]
+        )
+        factors = _as_lanes(context, builder, args[3], weights)
+        factors = builder.bitcast(_shuffle(builder, factors, factors, list(range(8))), _SHORTS)
+        halves = []
+        for lanes in (_SCRAMBLED[:8], _SCRAMBLED[8:]):
+            samples = _interleave(builder, a, b, lanes)
             products = builder.mul(builder.sext(samples, _VECTOR), builder.sext(factors, _VECTOR))
-            even, odd = (list(range(first, LANES, 2)) for first in (0, 1))
-            return builder.add(*(_shuffle(builder, products, products, o) for o in (even, odd)))
+            even, odd = (
+                _shuffle(builder, products, products, list(range(k, LANES, 2))) for k in (0, 1)
+            )
+            halves.append(builder.add(even, odd))
+        return _shuffle(builder, halves[0], halves[1], list(range(LANES)))
 
-        sums = [pair_sums(row) for row in range(0, LANES, 2)]
-        while len(sums) > 2:
-            sums = [_add_neighbours(builder, *sums[i : i + 2]) for i in range(0, len(sums), 2)]
-        return _shuffle(builder, sums[0], sums[1], list(range(LANES)))
-
-    return _lanes(line, starts, weights, types.intp), emit
+    return _lanes(array, types.intp, types.intp, weights), emit
 
 
-# The lanes in the order in which the horizontal adds of `window_dots` consume them.
-WINDOW_ORDER = [0, 4, 1, 5, 2, 6, 3, 7, 8, 12, 9, 13, 10, 14, 11, 15]
+@intrinsic
+def store_scrambled(_: Any, array: Any, index: Any, left: Any, right: Any) -> Any:
+    """Store two vectors side by side, in the true order, saturating to the array's type."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
+        def narrowed(value: Any, dtype: Any) -> Any:
+            for comparison, limit in ((">", dtype.minval), ("<", dtype.maxval)):
+                value = _select(comparison)(builder, value, value.type([limit] * value.type.count))
+            return builder.trunc(value, ir.VectorType(ir.IntType(dtype.bitwidth), value.type.count))
+
+        # Through 16 bits, where x86's own packing undoes the scrambling.
+        is_byte = array.dtype.bitwidth == 8
+        halves = [narrowed(value, types.int16 if is_byte else array.dtype) for value in args[2:]]
+        both = _shuffle(builder, halves[0], halves[1], _SCRAMBLED + [LANES + k for k in _SCRAMBLED])
+        target = _pointer(context, builder, array, args[0], args[1], 2 * LANES)
+        builder.store(narrowed(both, array.dtype) if is_byte else both, target, align=1)
+
+    return types.void(array, types.intp, _lanes, _lanes), emit
+
+
+@intrinsic
+def transpose_tile(_: Any, source: Any, row: Any, column: Any, target: Any) -> Any:
+    """Transpose the square at `source[row, column]`, TILE_BYTES wide, to `target[column, row]`."""
+    side = TILE_BYTES * 8 // source.dtype.bitwidth
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
+        def line(array_type: Any, array: Any, y: Any, x: Any, k: int) -> Any:
+            shape = context.make_array(array_type)(context, builder, array).shape
+            start = builder.mul(builder.add(y, y.type(k)), builder.extract_value(shape, 1))
+            return _pointer(context, builder, array_type, array, builder.add(start, x), side)
+
+        lines = [
+            builder.load(line(source, args[0], args[1], args[2], k), align=1) for k in range(side)
+        ]
+        half = side // 2
+        for _ in range(half.bit_length()):
+            lines = [
+                _interleave(builder, lines[k], lines[k + half], range(first, first + half))
+                for k in range(half)
+                for first in (0, half)
+            ]
+        for k, value in enumerate(lines):
+            builder.store(value, line(target, args[3], args[2], args[1], k), align=1)
+
+    return types.void(source, types.intp, types.intp, target), emit
 
 
 def _define(function: Callable[..., Any], instruction: Callable[..., Any]) -> None:

@@ -16,6 +16,7 @@ class Requantiser(NamedTuple):
     bias_if_odd: int
     low: int
     high: int
+    can_overflow: int
     wraps: int
     is_simple: int
     """Only a constant bias, a shift and saturation are needed."""
@@ -35,7 +36,8 @@ class Requantiser(NamedTuple):
         }[node.rounding if drop else Rounding.FLOOR]
         wraps = node.overflow is Overflow.WRAP and node.can_overflow
         is_simple = not (pad or wraps or any(biases[1:]))
-        return cls(pad, drop, *biases, node.format.low, node.format.high, int(wraps), int(is_simple))
+        flags = map(int, (node.can_overflow, wraps, is_simple))
+        return cls(pad, drop, *biases, node.format.low, node.format.high, *flags)
 
 
 def fits_lanes(*nodes: Node) -> bool:

@@ -1,7 +1,7 @@
 """A pipeline that is set up for one input format, and running it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from goldpel.blocks.method import Method, Window
@@ -76,6 +76,6 @@ def _compute(method: Method, window: Window[Array], path: Datapath | None) -> Ar
     if path is None and (fast := method.kernel(window)) is not None:
         return fast
     signals = {at: Signal.of(raw, method.source_format) for at, raw in window.pictures.items()}
-    window_of_signals: Any = replace(window, pictures=signals)
-    raw = method.model(path or Datapath(method.nodes), window_of_signals).raw
+    path = path or Datapath(method.nodes)
+    raw = method.model(path, Window(window.stream, window.parity, signals)).raw
     return raw if raw.dtype.kind == "f" else raw.astype(method.result.dtype)

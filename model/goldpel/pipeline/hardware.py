@@ -59,7 +59,9 @@ class Hardware:
     @cached_property
     def instances(self) -> list[Instance]:
         return [
-            Instance(f"{method.block}{stage}{_suffix(stream.name)}", method.core(stream), stream, stage)
+            Instance(
+                f"{method.block}{stage}{_suffix(stream.name)}", method.core(stream), stream, stage
+            )
             for stage, method in enumerate(self.chain.methods)
             for stream in method.source.streams
         ]

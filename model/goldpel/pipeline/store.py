@@ -1,6 +1,6 @@
 """The field and frame store, which lies outside the cores."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count, islice
 
 from goldpel.video.clip import Picture
@@ -11,25 +11,24 @@ def with_neighbours(
 ) -> Iterator[dict[int, Picture]]:
     """Each picture, at offset 0, with those at `offsets` in time.
 
-    Where the clip has no such picture, the one as far the other way stands in, so that motion is
-    still seen. Failing that, the nearest of the same parity does.
+    Where the clip has no such picture, the nearest of the same parity stands in. If possible it
+    is one that the window does not hold already, so that a method still sees motion.
     """
-    reach = max(map(abs, offsets), default=0)
+    reach = max(map(abs, offsets)) + 1 if offsets else 0
     arriving = enumerate(pictures)
     held = dict(islice(arriving, reach))
     for now in count():
         held.update(islice(arriving, 1))
         if now not in held:
             return
-        yield {offset: held[_stand_in(held, now, offset)] for offset in (0, *offsets)}
+        wanted = {offset: now + offset for offset in (0, *offsets)}
+        for offset, index in wanted.items():
+            if index not in held:
+                wanted[offset] = _stand_in(held, index, wanted.values())
+        yield {offset: held[index] for offset, index in wanted.items()}
         held.pop(now - reach, None)
 
 
-def _stand_in(held: dict[int, Picture], now: int, offset: int) -> int:
-    wanted = now + offset
-    for index in (wanted, now - offset):
-        if index in held:
-            return index
-    interlaced = held[now].parity is not None
-    alike = (index for index in held if not (interlaced and (index - wanted) % 2))
-    return min(alike, key=lambda index: abs(index - wanted))
+def _stand_in(held: dict[int, Picture], wanted: int, taken: Collection[int]) -> int:
+    alike = (index for index in held if held[index].parity is None or (index - wanted) % 2 == 0)
+    return min(alike, key=lambda index: (index in taken, abs(index - wanted)))

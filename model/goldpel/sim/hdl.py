@@ -67,6 +67,8 @@ def declarations(wires: Iterable[Wire], attribute: str = "") -> str:
 
 def module(name: str, comment: str, ports: Iterable[Wire], body: Iterable[str]) -> str:
     header = "".join(f"// {line}\n" for line in comment.splitlines())
-    listed = ",\n".join(f"    {'input ' if w.is_input else 'output'} {w.declaration}" for w in ports)
+    listed = ",\n".join(
+        f"    {'input ' if w.is_input else 'output'} {w.declaration}" for w in ports
+    )
     signature = f"module {name} (\n{listed}\n);" if listed else f"module {name};"
     return header + "\n\n".join([signature, *filter(None, body), "endmodule"]) + "\n"

@@ -57,7 +57,9 @@ def run_regression(seeds: range, sim: str, query: str = "") -> list[tuple[Case, 
     cases = [draw_case(seed, query) for seed in seeds]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         verdicts = pool.map(lambda case: case.verify(sim), cases)
-        return list(zip(cases, progress_bar("verifying", "case", len(cases), verdicts), strict=True))
+        return list(
+            zip(cases, progress_bar("verifying", "case", len(cases), verdicts), strict=True)
+        )
 
 
 def draw_case(seed: int, query: str = "") -> Case:

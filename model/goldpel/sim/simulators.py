@@ -158,7 +158,9 @@ class Verilator(Simulator):
             folder,
         )
         # Verilator's own library takes most of a build and is the same for every design.
-        switches = re.findall(r"^VM_(?:TIMING|TRACE).*", (folder / "Vtop_classes.mk").read_text(), re.M)
+        switches = re.findall(
+            r"^VM_(?:TIMING|TRACE).*", (folder / "Vtop_classes.mk").read_text(), re.M
+        )
         compiler = self._tool(["g++", "--version"], folder)
         runtime = cache_folder("verilator-runtime") / _digest(self._identity(), compiler, *switches)
         for compiled in runtime.glob("*.o"):

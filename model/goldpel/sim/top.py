@@ -65,7 +65,10 @@ def _instantiate(hardware: Hardware, instance: Instance) -> list[str]:
             connections[wire.name] = outside + wire.name.removeprefix(bus)
     files = {f"{name.upper()}_FILE": table_file(f"{instance.name}_{name}") for name in core.tables}
     parameters = {**core.parameters, "TOP_FID": hardware.top_fid, **files}
-    return [hdl.declarations(wires), hdl.instance(core.module, instance.name, parameters, connections)]
+    return [
+        hdl.declarations(wires),
+        hdl.instance(core.module, instance.name, parameters, connections),
+    ]
 
 
 def chain_instance(hardware: Hardware, settings: dict[str, str]) -> str:

@@ -88,7 +88,9 @@ def _locate(
     return Mismatch(record.port, kind, frame, field, row, column, component, expected, actual)
 
 
-def _explain(record: StreamRecord, expected: bytes, actual: bytes) -> tuple[str, str, int, int | str]:
+def _explain(
+    record: StreamRecord, expected: bytes, actual: bytes
+) -> tuple[str, str, int, int | str]:
     """The kind, name and two values of the first part of a beat that differs."""
     want, got = _to_bits(expected), _to_bits(actual)
     used, top = len(record.components) * record.depth, record.tdata_bits

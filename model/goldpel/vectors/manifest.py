@@ -87,4 +87,6 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 
 
 def damaged(path: Path, fault: str) -> GoldpelError:
-    return GoldpelError(f"{path} {fault}; restore the set, or write it again with `goldpel vectors`")
+    return GoldpelError(
+        f"{path} {fault}; restore the set, or write it again with `goldpel vectors`"
+    )

@@ -1,7 +1,6 @@
 """Samples in and out of PyAV's frames, with no change to any value."""
 
 import re
-from fractions import Fraction
 from typing import Any
 
 import av
@@ -101,7 +100,3 @@ def to_av(planes: Frame, format: VideoFormat, name: str) -> av.VideoFrame:
     for view, plane in zip(_views(frame, format), planes, strict=True):
         view[...] = plane
     return frame
-
-
-def ratio(value: Any) -> Fraction | None:
-    return Fraction(value.numerator, value.denominator) if value else None

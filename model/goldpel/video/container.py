@@ -1,12 +1,13 @@
 """Pictures and compressed clips, through PyAV."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import av
+from av.container import InputContainer
 
 from goldpel.errors import GoldpelError
 from goldpel.video import avframes
@@ -15,19 +16,16 @@ from goldpel.video.format import VideoFormat
 
 # AVFieldOrder. Muxers write 4 and 5 for interleaved fields, the first letter being first in time.
 _FIELD_ORDERS = {2: "tff", 3: "bff", 4: "tff", 5: "bff"}
-_SITINGS = {"left": "left", "center": "centre", "topleft": "topleft"}
 
 
 @contextmanager
-def _video_stream(path: Path) -> Iterator[av.VideoStream]:
+def _container(path: Path) -> Iterator[InputContainer]:
     try:
         # A file object, so that ffmpeg reads neither a protocol nor a pattern into the name.
         with path.open("rb") as file, av.open(file, "r") as container:
             if not container.streams.video:
                 raise GoldpelError(f"{path} holds no video")
-            stream = container.streams.video[0]
-            stream.codec_context.options = {"err_detect": "crccheck+explode"}
-            yield stream
+            yield container
     except av.FFmpegError as error:
         raise GoldpelError(
             f"{path} cannot be decoded ({error.strerror}): it is damaged, or not a picture or "
@@ -35,17 +33,37 @@ def _video_stream(path: Path) -> Iterator[av.VideoStream]:
         ) from None
 
 
-def _decode(path: Path) -> Iterator[tuple[av.VideoStream, av.VideoFrame]]:
-    with _video_stream(path) as stream:
-        for packet in stream.container.demux(stream):  # type: ignore[union-attr]
-            frames = packet.decode()
-            if packet.is_corrupt or any(frame.is_corrupt for frame in frames):
-                raise GoldpelError(f"{path} is truncated or damaged; copy it again")
-            yield from ((stream, frame) for frame in frames)
+def _decode(path: Path) -> Generator[tuple[av.VideoStream, av.VideoFrame]]:
+    """Left to itself, ffmpeg conceals damage and takes a truncated clip for a shorter one."""
+    damaged = GoldpelError(f"{path} is truncated or damaged; copy it again")
+    with _container(path) as container:
+        stream, end = container.streams.video[0], Fraction(0)
+        if stream.codec_context.name != "tiff":  # There, any unknown tag would count as damage.
+            stream.codec_context.options = {"err_detect": "crccheck+explode"}
+        for packet in container.demux():
+            if packet.pts is not None and packet.time_base:
+                end = max(end, (packet.pts + (packet.duration or 0)) * _ratio(packet.time_base))
+            if packet.stream.index == stream.index:
+                frames: list[Any] = packet.decode()
+                if packet.is_corrupt or any(frame.is_corrupt for frame in frames):
+                    raise damaged
+                yield from ((stream, frame) for frame in frames)
+        states_length = container.format.name.startswith(("matroska", "mov"))
+        promised = Fraction(container.duration or 0, av.time_base)
+        if states_length and end + Fraction(9, 10) / _rate(stream) < promised:
+            raise damaged
+
+
+def _ratio(value: Any) -> Fraction:
+    return Fraction(value.numerator, value.denominator) if value else Fraction(0)
+
+
+def _rate(stream: av.VideoStream) -> Fraction:
+    return _ratio(stream.guessed_rate or stream.average_rate) or Fraction(25)
 
 
 def open_container(path: Path) -> Clip:
-    with closing(_decode(path)) as decoded:  # type: ignore[type-var]
+    with closing(_decode(path)) as decoded:
         first = next(decoded, None)
         if first is None:
             raise GoldpelError(f"{path} holds no frames")
@@ -65,8 +83,8 @@ def open_container(path: Path) -> Clip:
 def _describe_stream(stream: av.VideoStream, frame: av.VideoFrame) -> dict[str, Any]:
     order = _FIELD_ORDERS.get(stream.codec_context.field_order)
     return {
-        "rate": avframes.ratio(stream.guessed_rate or stream.average_rate) or Fraction(25),
-        "aspect": avframes.ratio(stream.sample_aspect_ratio),
+        "rate": _rate(stream),
+        "aspect": _ratio(stream.sample_aspect_ratio) or None,
         "field_order": order or ("tff" if frame.interlaced_frame else "progressive"),
         # PyAV does not expose the siting. JPEG centres its chroma; the video codecs put it left.
         "siting": "centre" if stream.codec_context.name == "mjpeg" else "left",
@@ -91,7 +109,7 @@ def encode_picture(format: VideoFormat, frame: Frame, codec: str) -> bytes:
 
 
 def write_lossless(clip: Clip, path: Path) -> None:
-    """FFV1 in Matroska."""
+    """FFV1 in Matroska. PyAV has no way to store the aspect or the siting there."""
     format = clip.format
     name = avframes.planar_name(format)
     stored = {"gbrp": "bgr0", "gbrap": "bgra"}.get(name, name)
@@ -103,8 +121,6 @@ def write_lossless(clip: Clip, path: Path) -> None:
         encoder = stream.codec_context
         encoder.field_order = {"progressive": 1, "tff": 2, "bff": 3}[format.field_order]
         encoder.color_range = {v: k for k, v in avframes.RANGES.items()}.get(format.range, 0)
-        if format.aspect:
-            encoder.sample_aspect_ratio = format.aspect
         for frame in clip:
             output.mux(stream.encode(avframes.to_av(frame, format, name)))
         output.mux(stream.encode(None))

@@ -146,7 +146,8 @@ class VideoFormat:
 
     def __str__(self) -> str:
         scan = f"i ({self.field_order})" if self.interlaced else "p"
-        return f"{self.width}x{self.height}{scan} {self.layout}{'+alpha' * self.alpha} {self.depth}-bit"
+        planes = self.layout + "+alpha" * self.alpha
+        return f"{self.width}x{self.height}{scan} {planes} {self.depth}-bit"
 
 
 def parse_pixel_format(name: object) -> dict[str, Any]:

@@ -61,7 +61,9 @@ def _bars(at: Sites) -> Array:
     kr, kb = LUMA_WEIGHTS[matrix_of(at.format)]
     luma = green + kr * (red - green) + kb * (blue - green)
     cb, cr = 0.5 + (blue - luma) / (2 - 2 * kb), 0.5 + (red - luma) / (2 - 2 * kr)
-    return np.asarray({"R": red, "G": green, "B": blue, "Y": luma, "Cb": cb, "Cr": cr}[at.component])
+    return np.asarray(
+        {"R": red, "G": green, "B": blue, "Y": luma, "Cb": cb, "Cr": cr}[at.component]
+    )
 
 
 def _ramp(at: Sites) -> Array:
@@ -69,7 +71,7 @@ def _ramp(at: Sites) -> Array:
     down = at.component in ("B", "Cb")
     position, size = (at.y, at.format.height) if down else (at.x, at.format.width)
     ramp = position % size / max(size - 1, 1)
-    return 1 - ramp if at.component in ("R", "Cr") else ramp
+    return np.asarray(1 - ramp if at.component in ("R", "Cr") else ramp)
 
 
 def _cells(at: Sites) -> tuple[Array, Array]:
@@ -86,7 +88,7 @@ def _impulse(at: Sites) -> Array:
 
 def _checkerboard(at: Sites) -> Array:
     (x, y), cell = _cells(at), at.cell or 1
-    return (x // cell + y // cell) % 2
+    return np.asarray((x // cell + y // cell) % 2)
 
 
 def _noise(at: Sites) -> Array:

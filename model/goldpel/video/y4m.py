@@ -47,7 +47,7 @@ def _read_header(file: BinaryIO, name: str) -> VideoFormat:
     tags = {word[0]: word[1:] for word in words}
     extras = dict(word[1:].lower().partition("=")[::2] for word in words if word[0] == "X")
     try:
-        format = _parse_colour(tags.get("C", "420jpeg")) | {
+        format: dict[str, Any] = _parse_colour(tags.get("C", "420jpeg")) | {
             "width": int(tags["W"]),
             "height": int(tags["H"]),
             "field_order": _FIELD_ORDERS.get(tags.get("I", "p"), "progressive"),
@@ -55,7 +55,8 @@ def _read_header(file: BinaryIO, name: str) -> VideoFormat:
             "aspect": _parse_ratio(tags.get("A", "0:0")),
             "range": extras.get("colorrange", "unknown"),
         }
-        return VideoFormat(**format | {"siting": extras.get("chromaloc", format["siting"])})
+        format["siting"] = extras.get("chromaloc", format["siting"])
+        return VideoFormat(**format)
     except (KeyError, ValueError):
         raise GoldpelError(f"{name} has a malformed y4m header: {' '.join(words)!r}") from None
     except GoldpelError as error:

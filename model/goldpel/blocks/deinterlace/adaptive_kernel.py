@@ -1,4 +1,4 @@
-"""The adaptive deinterlacer on 32-bit lanes. Each value carries the fraction bits in its comment."""
+"""The adaptive deinterlacer on 32-bit lanes. Bare numbers in comments are fraction bits."""
 
 from collections.abc import Mapping
 from typing import Any

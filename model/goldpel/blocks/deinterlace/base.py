@@ -1,4 +1,4 @@
-"""What all deinterlacers share: the field's own lines pass unchanged, and a method fills the rest."""
+"""What all deinterlacers share: the field's own lines pass unchanged; a method fills the rest."""
 
 from abc import abstractmethod
 from dataclasses import replace

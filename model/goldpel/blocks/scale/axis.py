@@ -72,7 +72,9 @@ class Axis:
     def _exact_positions(self) -> tuple[Array, Array]:
         start = self.origin + Fraction(self.taps, 2)
         unit = start.denominator * self.step.denominator
-        last, rest = np.divmod(int(start * unit) + int(self.step * unit) * np.arange(self.size), unit)
+        last, rest = np.divmod(
+            int(start * unit) + int(self.step * unit) * np.arange(self.size), unit
+        )
         return last, rest / unit
 
 

@@ -160,7 +160,11 @@ class Polyphase(Method):
         }
 
     def core(self, stream: Stream) -> Core:
-        result, order, taps = self.result_stream(stream), self.options["order"], self.options["taps"]
+        result, order, taps = (
+            self.result_stream(stream),
+            self.options["order"],
+            self.options["taps"],
+        )
         path = Datapath(self.nodes)
         parities = (0, 1) if self.source.interlaced else (None, None)
         (across, down), (_, down_bottom) = (self.sampling(path, stream, p) for p in parities)

@@ -1,7 +1,7 @@
 """The scaler's two kernels: a vector one for 16-bit samples and weights, a plain one for the rest.
 
-Both work a line at a time, with `line` holding the horizontal pass's input between replicated
-margins.
+Filtering down the columns vectorises at any ratio, so the horizontal pass is the same filter on a
+transposed strip of lines, which is small enough to stay in the cache.
 """
 
 from collections.abc import Callable
@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from goldpel.blocks.scale.filters import MAX_TAPS
+from goldpel.blocks.scale.axis import Sampling
+from goldpel.fixed import lanes
 from goldpel.fixed.format import Format
-from goldpel.fixed.lanes import LANES, WINDOW, WINDOW_ORDER, load, read_only, splat, store, window_dots
+from goldpel.fixed.lanes import LANES, TILE_BYTES
 from goldpel.fixed.node import Node
 from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise
 from goldpel.fixed.signal import Array
@@ -20,7 +21,7 @@ from goldpel.options import Pair
 
 Kernel = Callable[[Array], Array]
 
-MARGIN = MAX_TAPS
+STRIP = 2 * LANES
 _INT16 = Format(True, 16, 0)
 
 
@@ -31,22 +32,18 @@ def make_kernel(
     across, down = sampling
     source, between, result = formats
     quantisers = Requantiser.of(between), Requantiser.of(result)
-    rows = np.clip(down.first[:, None] + np.arange(down.taps), 0, size.y - 1)
-    # A window that is wholly beyond an edge reads the same wherever it is.
-    starts = (np.clip(across.first, -MARGIN, size.x) + MARGIN).astype(np.int32)
+    shape = len(down.first), len(across.first)
     operands = (source, between.format, across.table, down.table)
     narrow = all(_INT16.holds(operand.low, operand.high) for operand in operands)
-    if narrow and fits_lanes(between, result) and min(size.x, len(starts)) >= LANES:
-        scale = _vector_scale
-        tables = rows, down.weights.astype(np.int16), *_lane_blocks(starts, across.weights)
-    else:
-        scale = _plain_scale
-        tables = rows, down.weights, starts, across.weights
+    narrow &= result.format.width <= 16
+    vectorised = narrow and fits_lanes(between, result) and min(*size, *shape) >= STRIP
+    scale = _vector_scale if vectorised else _plain_scale
+    tables = (*_tables(down, size.y, vectorised), *_tables(across, size.x, vectorised))
 
     def kernel(planes: Array) -> Array:
-        scaled = np.empty((len(planes), len(rows), len(starts)), _storage(result.format))
+        scaled = np.empty((len(planes), *shape), _storage(result.format))
         for plane, target in zip(planes, scaled, strict=True):
-            scale(read_only(plane), target, tables, quantisers, vertical_first)
+            scale(lanes.read_only(plane), target, tables, quantisers, vertical_first)
         return scaled
 
     return kernel
@@ -57,100 +54,114 @@ def _storage(format: Format) -> str:
     return f"{'i' if format.signed else 'u'}{size}"
 
 
-def _lane_blocks(first: Array, weights: Array) -> tuple[Array, Array]:
-    """Tables for `window_dots`. The last block overlaps the one before, to end with the line."""
-    size, taps = weights.shape
-    columns = np.minimum(np.arange(0, size, LANES), size - LANES)[:, None]
-    padded = np.pad(weights, ((0, 0), (0, -taps % WINDOW))).reshape(size, -1, WINDOW)
-    ordered = padded[(columns + WINDOW_ORDER).ravel()].swapaxes(0, 1)
-    return first[(columns + np.arange(LANES)).ravel()], np.ascontiguousarray(ordered, np.int16)
+def _tables(sampling: Sampling, size: int, in_pairs: bool) -> tuple[Array, Array]:
+    """The position and the weight of each tap of each output sample."""
+    weights = np.pad(sampling.weights, ((0, 0), (0, sampling.taps % 2)))
+    positions = np.clip(sampling.first[:, None] + np.arange(weights.shape[1]), 0, size - 1)
+    return positions.astype(np.int32), weights.astype(np.int16).view(
+        np.int32
+    ) if in_pairs else weights
 
 
-@njit(forceinline=True)
-def _fill_margins(line: Array) -> None:
-    left, right = line[MARGIN], line[-MARGIN - 1]
-    for k in range(MARGIN):
-        line[k] = left
-        line[len(line) - 1 - k] = right
+@njit(cache=True)
+def _vector_filter(source: Array, rows: Array, pairs: Array, target: Array, q: Requantiser) -> None:
+    width, limits = source.shape[1], np.iinfo(target.dtype)
+    # Most nodes need only a bias, a shift, and the saturation that a store gives anyway.
+    spans_target = q.low == limits.min and q.high == limits.max
+    store_suffices = q.is_simple and (spans_target or not q.can_overflow)
+    for y in range(len(target)):
+        # Two vectors at a time share the row addresses and weights. The last pair overlaps.
+        for block in range(0, width, STRIP):
+            x = min(block, width - STRIP)
+            left = right = lanes.splat(q.bias if store_suffices else 0)
+            for k in range(pairs.shape[1]):
+                a, b = rows[y, 2 * k] * width + x, rows[y, 2 * k + 1] * width + x
+                left += lanes.scrambled_pair_dot(source, a, b, pairs[y, k])
+                right += lanes.scrambled_pair_dot(source, a + LANES, b + LANES, pairs[y, k])
+            if store_suffices:
+                left, right = left >> q.drop, right >> q.drop
+            else:
+                left, right = requantise(left, q), requantise(right, q)
+            lanes.store_scrambled(target, y * width + x, left, right)
 
 
-@njit(forceinline=True)
-def _vector_down(plane: Array, rows: Array, weights: Array, line: Array, q: Requantiser) -> None:
-    width = plane.shape[1]
-    # Two vectors at a time share each tap's row address and weight.
-    for x in range(0, width, 2 * LANES):
-        left, right = min(x, width - LANES), min(x + LANES, width - LANES)
-        left_sum = right_sum = splat(0)
-        for k in range(len(rows)):
-            row = rows[k] * width
-            left_sum += load(plane, row + left) * weights[k]
-            right_sum += load(plane, row + right) * weights[k]
-        store(line, left, requantise(left_sum, q))
-        store(line, right, requantise(right_sum, q))
+@njit(cache=True)
+def _vector_transpose(source: Array, target: Array) -> None:
+    side = TILE_BYTES // source.itemsize
+    height, width = source.shape
+    for y in range(0, height, side):
+        for x in range(0, width, side):
+            lanes.transpose_tile(source, min(y, height - side), min(x, width - side), target)
 
 
-@njit(forceinline=True)
-def _vector_across(line: Array, starts: Array, weights: Array, out: Array, q: Requantiser) -> None:
-    first_taps, later_taps, later_line = weights[0], weights[-1], line[WINDOW:]
-    for x in range(0, len(starts), LANES):
-        total = window_dots(line, starts, first_taps, x)
-        if len(weights) > 1:
-            total += window_dots(later_line, starts, later_taps, x)
-        store(out, min(x, len(out) - LANES), requantise(total, q))
-
-
-@njit(forceinline=True)
-def _plain_down(plane: Array, rows: Array, weights: Array, line: Array, q: Requantiser) -> None:
-    for x in range(plane.shape[1]):
-        total = 0
-        for k in range(len(rows)):
-            total += weights[k] * plane[rows[k], x]
-        line[x] = requantise(total, q)
-
-
-@njit(forceinline=True)
-def _plain_across(line: Array, starts: Array, weights: Array, out: Array, q: Requantiser) -> None:
-    for x in range(len(starts)):
-        total = 0
+@njit(cache=True)
+def _plain_filter(
+    source: Array, rows: Array, weights: Array, target: Array, q: Requantiser
+) -> None:
+    totals = np.empty(source.shape[1], np.int64)
+    for y in range(len(target)):
+        totals[:] = 0
         for k in range(weights.shape[1]):
-            total += weights[x, k] * line[starts[x] + k]
-        out[x] = requantise(total, q)
+            line, weight = source[rows[y, k]], weights[y, k]
+            for x in range(len(totals)):
+                totals[x] += weight * line[x]
+        for x in range(len(totals)):
+            target[y, x] = requantise(totals[x], q)
+
+
+@njit(cache=True)
+def _plain_transpose(source: Array, target: Array) -> None:
+    for y in range(source.shape[0]):
+        for x in range(source.shape[1]):
+            target[x, y] = source[y, x]
 
 
 @njit(inline="always")
 def _both_passes(
-    filter_down: Any,
-    filter_across: Any,
-    dtype: Any,
+    filter: Any,
+    transpose: Any,
+    between_type: Any,
     plane: Array,
     result: Array,
     tables: tuple[Array, Array, Array, Array],
     quantisers: tuple[Requantiser, Requantiser],
     vertical_first: bool,
 ) -> None:
-    rows, down_weights, starts, across_weights = tables
-    line = np.empty(plane.shape[1] + 2 * MARGIN, dtype)
+    rows, down_weights, columns, across_weights = tables
+    in_width, out_width = plane.shape[1], result.shape[1]
+    height = len(result) if vertical_first else len(plane)
+    count = min(STRIP, height)
     if vertical_first:
-        for y in range(len(result)):
-            filter_down(plane, rows[y], down_weights[y], line[MARGIN:], quantisers[0])
-            _fill_margins(line)
-            filter_across(line, starts, across_weights, result[y], quantisers[1])
-        return
-    between = np.empty((len(plane), result.shape[1]), dtype)
-    for y in range(len(plane)):
-        for x in range(plane.shape[1]):
-            line[MARGIN + x] = plane[y, x]
-        _fill_margins(line)
-        filter_across(line, starts, across_weights, between[y], quantisers[0])
-    for y in range(len(result)):
-        filter_down(between, rows[y], down_weights[y], result[y], quantisers[1])
+        lines = np.empty((count, in_width), between_type)
+        turned = np.empty((in_width, count), between_type)
+        filtered = np.empty((out_width, count), result.dtype)
+        for block in range(0, height, count):
+            y = min(block, height - count)
+            filter(plane, rows[y:], down_weights[y:], lines, quantisers[0])
+            transpose(lines, turned)
+            filter(turned, columns, across_weights, filtered, quantisers[1])
+            transpose(filtered, result[y:])
+    else:
+        turned_input = np.empty((in_width, count), plane.dtype)
+        turned = np.empty((out_width, count), between_type)
+        between = np.empty((height, out_width), between_type)
+        for block in range(0, height, count):
+            y = min(block, height - count)
+            transpose(plane[y : y + count], turned_input)
+            filter(turned_input, columns, across_weights, turned, quantisers[0])
+            transpose(turned, between[y:])
+        filter(between, rows, down_weights, result, quantisers[1])
 
 
 @njit(cache=True, nogil=True)
 def _vector_scale(plane: Array, result: Array, tables: Any, quantisers: Any, order: bool) -> None:
-    _both_passes(_vector_down, _vector_across, np.int16, plane, result, tables, quantisers, order)
+    _both_passes(
+        _vector_filter, _vector_transpose, np.int16, plane, result, tables, quantisers, order
+    )
 
 
 @njit(cache=True, nogil=True)
 def _plain_scale(plane: Array, result: Array, tables: Any, quantisers: Any, order: bool) -> None:
-    _both_passes(_plain_down, _plain_across, np.int64, plane, result, tables, quantisers, order)
+    _both_passes(
+        _plain_filter, _plain_transpose, np.int64, plane, result, tables, quantisers, order
+    )

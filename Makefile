@@ -1,0 +1,35 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/installed
+
+.PHONY: demo test lint regress bench clean
+
+demo: $(INSTALLED)
+	$(BIN)/goldpel vectors examples/sd_to_hd.toml \
+	    pattern:zoneplate:720x480i:format=yuv420p:frames=1 -o build/demo
+	$(BIN)/goldpel verify build/demo
+	@echo "Look at build/demo/input.png and build/demo/expected.png"
+
+test: lint
+	$(BIN)/pytest -q -n auto --dist worksteal
+
+# Verilator's lint is among the tests, which also apply it to generated designs.
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+regress: $(INSTALLED)
+	$(BIN)/goldpel regress --count 200
+
+bench: $(INSTALLED)
+	$(BIN)/python -m benchmarks
+
+clean:
+	rm -rf build dist
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev,synth]'
+	touch $@

@@ -1,0 +1,43 @@
+"""Each file here holds cocotb tests, and the pytest functions that run them."""
+
+import json
+from pathlib import Path
+
+import cocotb
+from cocotb.clock import Clock
+from cocotb.triggers import ClockCycles
+from cocotb_tools.check_results import get_results
+
+from goldpel.sim.simulators import Design, find_simulator
+from goldpel.sim.sources import sources_for
+
+
+def simulate(sim, test_module, folder, top, parameters=None, sources=None, expose_all=True, **case):
+    """`case` reaches the cocotb tests through `this_case`."""
+    simulator = find_simulator(sim)
+    design = Design(sources or sources_for([top]), top, parameters or {}, expose_all)
+    (folder / "case.json").write_text(json.dumps(case | (parameters or {})))
+    finished = simulator.run(simulator.build(design), top, test_module, folder)
+    assert finished.code == 0, finished.output
+    tests, failures = get_results(folder / "results.xml")
+    assert tests > 0, finished.output
+    assert failures == 0, finished.output
+
+
+def this_case():
+    return json.loads(Path("case.json").read_text())
+
+
+async def start(dut, reset="rst"):
+    cocotb.start_soon(Clock(dut.clk, 2, "ns").start())
+    await pulse(dut, reset)
+
+
+async def pulse(dut, signal):
+    dut[signal].value = 1
+    await ClockCycles(dut.clk, 3)
+    dut[signal].value = 0
+
+
+def pack(values, width):
+    return sum(int(value) % (1 << width) << index * width for index, value in enumerate(values))

@@ -1,0 +1,129 @@
+"""Every method's exported top, beat by beat."""
+
+import tomllib
+
+import cocotb
+import pytest
+from cocotb.triggers import ClockCycles, RisingEdge
+
+import goldpel
+from golden.freeze import RECIPES
+from hdl_tests.handshake import STALLS
+from hdl_tests.support import pulse, simulate, start, this_case
+from hdl_tests.video_ports import attach, read_pictures, receive, receive_line, send
+from tests.support import METHOD_NAMES
+
+bounded = cocotb.test(timeout_time=500, timeout_unit="us")
+
+# A method that keeps a statistic of the frame before is clean one frame later than the others.
+CLEAN_AGAIN = 2
+
+
+class Bench:
+    def __init__(self, dut, idle=0.2, stall=0.2):
+        *inputs, output = this_case()["streams"]
+        self.dut = dut
+        self.sources = [attach(dut, stream, idle) for stream in inputs]
+        self.sink = attach(dut, output, stall)
+        self.inputs = [read_pictures(stream) for stream in inputs]
+        self.expected = read_pictures(output)
+
+    def send(self):
+        for source, pictures in zip(self.sources, self.inputs, strict=True):
+            send(source, pictures)
+
+    async def check(self, first=0):
+        """Pictures before `first` may be anything."""
+        assert (await receive(self.sink, self.expected))[first:] == self.expected[first:]
+        await ClockCycles(self.dut.clk, 100)
+        assert self.sink.empty()
+        assert self.sink.idle()
+        assert all(source.idle() for source in self.sources)
+
+
+@bounded
+@cocotb.parametrize((("idle", "stall"), STALLS))
+async def clean_streams(dut, idle, stall):
+    bench = Bench(dut, idle, stall)
+    await start(dut)
+    bench.send()
+    await bench.check()
+
+
+@bounded
+async def tvalid_does_not_wait_for_tready(dut):
+    bench = Bench(dut, stall=0)
+    bench.sink.pause = True
+    await start(dut)
+    bench.send()
+    await RisingEdge(dut.m_axis_tvalid)
+    bench.sink.pause = False
+    await bench.check()
+
+
+@bounded
+async def a_late_end_of_line_or_start_of_frame_loses_only_the_surplus(dut):
+    bench, surplus = Bench(dut), [(1, 0, 0)] * 3
+    await start(dut)
+    for pictures in bench.inputs:
+        pictures[0][1] += surplus
+        pictures[0][-1] += surplus
+        pictures[1].append(surplus)
+        pictures[0].insert(0, surplus)
+    bench.send()
+    await bench.check()
+
+
+@bounded
+@cocotb.parametrize(length=[1, 3])
+async def an_early_end_of_line_spoils_only_its_frame(dut, length):
+    bench = Bench(dut)
+    await start(dut)
+    picture = bench.inputs[0][0]
+    picture[0], picture[-1] = picture[0][:length], picture[-1][:length]
+    bench.send()
+    await bench.check(first=CLEAN_AGAIN)
+
+
+@bounded
+@cocotb.parametrize(lines=[1, 3], port=[0, -1])
+async def an_early_start_of_frame_restarts_at_once(dut, lines, port):
+    bench = Bench(dut)
+    await start(dut)
+    del bench.inputs[port][0][lines:]
+    bench.send()
+    await ClockCycles(dut.clk, 100 + 3 * sum(s["beats"] for s in this_case()["streams"][-2:]))
+    beats = []
+    while not bench.sink.empty():
+        beats += await receive_line(bench.sink)
+    clean = [beat for picture in bench.expected[CLEAN_AGAIN:] for line in picture for beat in line]
+    assert beats[-len(clean) :] == clean
+
+
+@bounded
+async def a_reset_in_mid_frame_leaves_nothing_behind(dut):
+    bench = Bench(dut)
+    await start(dut)
+    bench.send()
+    await receive_line(bench.sink)
+    for source in bench.sources:
+        source.clear()
+    await pulse(dut, "rst")
+    bench.sink.clear()
+    bench.send()
+    await bench.check()
+
+
+@pytest.mark.parametrize("name", [*METHOD_NAMES, "verilator"])
+def test_core(name, quick_sim, tmp_path):
+    if name == "verilator":
+        sim, pipeline, size = name, "deinterlace,scale:factor=1.5", "7x8i:frames=2"
+    else:
+        recipe = tomllib.loads((RECIPES / f"{name.replace('=', '_')}.toml").read_text())
+        pipeline = name + ":size=10x7" * ("size=" in recipe["pipeline"])
+        interlaced = "i:" in recipe["input"]
+        sim, size = quick_sim, "7x8i:frames=2" if interlaced else "7x5:frames=3"
+    source = f"pattern:noise:{size}:format=grey10"
+    streams = goldpel.write_vectors(pipeline, source, tmp_path)["streams"]
+    sources = goldpel.write_rtl(pipeline, source, tmp_path)
+    simulate(sim, __name__, tmp_path, "goldpel_top", sources=sources, streams=streams)

@@ -1,0 +1,62 @@
+"""What holds for any registered method."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+from random import Random
+
+import numpy as np
+import pytest
+
+import goldpel
+from goldpel.fixed.datapath import Datapath
+from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.spec import parse_pipeline
+from goldpel.sim.regression import draw_case
+from tests.support import METHOD_NAMES, assert_same_frames, bind
+
+pytestmark = pytest.mark.parametrize("name", METHOD_NAMES)
+
+
+def random_chains(name, count):
+    """The regression's configurations, half of them on pictures large enough for vector code."""
+    for seed in range(count):
+        case, random = draw_case(seed, name), Random(seed)
+        size = f"{random.randint(64, 130)}x{random.randint(130, 160)}"
+        source = re.sub(r"\d+x\d+", size, case.source, count=1) if seed % 2 else case.source
+        with suppress(goldpel.GoldpelError):
+            chain, clip = bind(case.pipeline, source)
+            if chain.result.width * chain.result.height < 200_000:
+                yield chain, clip.head(2)
+
+
+def test_kernels_equal_the_readable_model_and_nodes_stay_in_their_proven_ranges(name):
+    def check_range(node, rounded, _):
+        assert node.low <= rounded.min() <= rounded.max() <= node.high, node
+
+    chains = list(random_chains(name, 24))
+    assert len(chains) > 12
+    for chain, clip in chains:
+        paths = [Datapath(method.nodes, observer=check_range) for method in chain.methods]
+        assert_same_frames(chain.run(clip), chain.run(clip, paths))
+
+
+def test_the_resolved_pipeline_gives_the_same_result(name):
+    for chain, clip in random_chains(name, 4):
+        again = Chain.bind(parse_pipeline(chain.resolved()), clip.format)
+        assert again.resolved() == chain.resolved()
+        assert_same_frames(chain.run(clip), again.run(clip))
+
+
+def test_the_unquantised_result_stays_within_the_ports_range(name):
+    chain, clip = next(random_chains(name, 4))
+    planes = [plane for frame in chain.run(clip, chain.readable_paths(True)) for plane in frame]
+    assert all(np.all((plane >= 0) & (plane <= chain.result.peak)) for plane in planes)
+
+
+def test_it_is_listed_and_documented_with_its_options_and_nodes(name):
+    [method] = goldpel.methods(name)
+    pages = (Path(__file__).parents[2] / "docs" / "methods").glob("*.md")
+    [page] = [text for path in pages if f"`{name}`" in (text := path.read_text()).split("\n## ")[0]]
+    for item in method["options"] + method["nodes"]:
+        assert f"`{item['name']}`" in page

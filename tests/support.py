@@ -1,0 +1,49 @@
+import numpy as np
+
+import goldpel
+from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.registry import METHODS
+from goldpel.pipeline.spec import parse_pipeline
+
+METHOD_NAMES = [f"{method.block}={method.name}" for method in METHODS]
+
+
+def bind(pipeline, source):
+    clip = goldpel.open_clip(source)
+    return Chain.bind(parse_pipeline(pipeline), clip.format), clip
+
+
+def luma(clip):
+    return np.array([frame[0] for frame in clip])
+
+
+def grey_clip(frames, **format):
+    height, width = frames[0].shape
+    return goldpel.Clip.from_frames(
+        goldpel.VideoFormat(width, height, **format), [[frame] for frame in frames]
+    )
+
+
+def interlace(clip, order="tff"):
+    """Field k is sampled from frame k."""
+    frames, woven = list(clip), []
+    for first, second in zip(frames[::2], frames[1::2], strict=False):
+        top, bottom = (first, second) if order == "tff" else (second, first)
+        woven.append([plane.copy() for plane in top])
+        for plane, other in zip(woven[-1], bottom, strict=True):
+            plane[1::2] = other[1::2]
+    format = goldpel.open_clip(clip, field_order=order).format
+    return goldpel.Clip.from_frames(format, woven)
+
+
+def assert_same_frames(first, second):
+    first, second = list(first), list(second)
+    assert len(first) == len(second) > 0
+    for one, other in zip(first, second, strict=True):
+        for a, b in zip(one, other, strict=True):
+            np.testing.assert_array_equal(a, b)
+
+
+def noise(*shape, seed=0, peak=255):
+    dtype = np.uint8 if peak < 256 else np.uint16
+    return np.random.default_rng(seed).integers(0, peak + 1, shape).astype(dtype)

@@ -1,7 +1,7 @@
 """What every method provides. Nothing outside `blocks/` knows more of a method than this."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from random import Random
 from typing import ClassVar, Generic, TypeVar
@@ -17,6 +17,7 @@ from goldpel.options import Option, read_options
 from goldpel.video.format import Stream, VideoFormat
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,10 @@ class Window(Generic[T]):
     def __getitem__(self, offset: int) -> T:
         return self.pictures[offset]
 
+    def map(self, convert: Callable[[T], U]) -> "Window[U]":
+        pictures = {offset: convert(picture) for offset, picture in self.pictures.items()}
+        return Window(self.stream, self.parity, pictures)
+
 
 class Method(ABC):
     """A method, set up for one input format. The docstring's first line is its summary."""
@@ -40,6 +45,9 @@ class Method(ABC):
 
     neighbours: ClassVar[tuple[int, ...]] = ()
     """The other pictures that it reads from a store, as offsets in time."""
+
+    mixes_components: ClassVar[bool] = False
+    """Whether one component of a stream's result depends on another of its input."""
 
     example: ClassVar[tuple[VideoFormat, Mapping[str, object]]]
     """An input format and options with which `goldpel blocks` shows its nodes and cost."""

@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
+
+import numpy as np
 
 from goldpel.blocks.method import Method, Window
 from goldpel.fixed.datapath import Datapath
@@ -73,9 +76,17 @@ class Chain:
 
 
 def _compute(method: Method, window: Window[Array], path: Datapath | None) -> Array:
-    if path is None and (fast := method.kernel(window)) is not None:
+    if path:
+        return _run_model(method, window, path)
+    if (fast := method.kernel(window)) is not None:
         return fast
-    signals = {at: Signal.of(raw, method.source_format) for at, raw in window.pictures.items()}
-    path = path or Datapath(method.nodes)
-    raw = method.model(path, Window(window.stream, window.parity, signals)).raw
+    # The model's 64-bit intermediates are large, so it gets as little at a time as it can take.
+    count = len(window.stream.components)
+    parts = [slice(None)] if method.mixes_components else [slice(k, k + 1) for k in range(count)]
+    windows = (window.map(itemgetter(part)) for part in parts)
+    return np.concatenate([_run_model(method, each, Datapath(method.nodes)) for each in windows])
+
+
+def _run_model(method: Method, window: Window[Array], path: Datapath) -> Array:
+    raw = method.model(path, window.map(lambda raw: Signal.of(raw, method.source_format))).raw
     return raw if raw.dtype.kind == "f" else raw.astype(method.result.dtype)

@@ -22,6 +22,7 @@ lint: $(INSTALLED)
 
 regress: $(INSTALLED)
 	$(BIN)/goldpel regress --count 200
+	$(BIN)/pytest -q -n auto -m long
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks

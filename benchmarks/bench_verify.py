@@ -1,4 +1,4 @@
-"""Whole-frame verify beside cocotbext-axi, on one Lanczos-3 core under Verilator, with no stalls."""
+"""Whole-frame verify beside cocotbext-axi, on one Lanczos-3 core under Verilator, unstalled."""
 
 import json
 import tempfile

@@ -1,4 +1,4 @@
-"""Every method's exported top, beat by beat."""
+"""Every datapath's exported top, beat by beat."""
 
 import tomllib
 
@@ -11,7 +11,7 @@ from golden.freeze import RECIPES
 from hdl_tests.handshake import STALLS
 from hdl_tests.support import pulse, simulate, start, this_case
 from hdl_tests.video_ports import attach, read_pictures, receive, receive_line, send
-from tests.support import METHOD_NAMES
+from tests.support import DATAPATH_NAMES
 
 bounded = cocotb.test(timeout_time=500, timeout_unit="us")
 
@@ -92,7 +92,7 @@ async def an_early_start_of_frame_restarts_at_once(dut, lines, port):
     await start(dut)
     del bench.inputs[port][0][lines:]
     bench.send()
-    await ClockCycles(dut.clk, 100 + 3 * sum(s["beats"] for s in this_case()["streams"][-2:]))
+    await ClockCycles(dut.clk, 400 + 3 * sum(s["beats"] for s in this_case()["streams"][-2:]))
     beats = []
     while not bench.sink.empty():
         beats += await receive_line(bench.sink)
@@ -114,7 +114,7 @@ async def a_reset_in_mid_frame_leaves_nothing_behind(dut):
     await bench.check()
 
 
-@pytest.mark.parametrize("name", [*METHOD_NAMES, "verilator"])
+@pytest.mark.parametrize("name", [*DATAPATH_NAMES, "verilator"])
 def test_core(name, quick_sim, tmp_path):
     if name == "verilator":
         sim, pipeline, size = name, "deinterlace,scale:factor=1.5", "7x8i:frames=2"

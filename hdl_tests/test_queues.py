@@ -19,7 +19,7 @@ async def words_leave_as_they_came(dut, idle, stall):
 
 
 @pytest.mark.parametrize(
-    ("top", "parameters"), [("skid_buffer", {}), ("stream_fifo", {"DEPTH": 4})]
+    ("top", "parameters"), [("skid_buffer", {}), ("stream_fifo", {"DEPTH": 5})]
 )
 def test_queue(quick_sim, tmp_path, top, parameters):
     simulate(quick_sim, __name__, tmp_path, top, parameters)

@@ -8,6 +8,20 @@ from goldpel.pipeline.spec import parse_pipeline
 METHOD_NAMES = [f"{method.block}={method.name}" for method in METHODS]
 
 
+def _one_for_each_datapath():
+    seen, names = set(), []
+    for name in METHOD_NAMES:
+        modules = set(goldpel.methods(name)[0]["modules"])
+        if not modules <= seen:
+            seen |= modules
+            names.append(name)
+    return names
+
+
+# For the slow tests: methods that differ only in constants share their RTL.
+DATAPATH_NAMES = _one_for_each_datapath()
+
+
 def bind(pipeline, source):
     clip = goldpel.open_clip(source)
     return Chain.bind(parse_pipeline(pipeline), clip.format), clip

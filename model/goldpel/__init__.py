@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from goldpel.api import methods, run, trace, verify, write_rtl, write_vectors
+    from goldpel.api import methods, run, score, trace, train, verify, write_rtl, write_vectors
     from goldpel.errors import GoldpelError
     from goldpel.sim.verdict import Verdict
     from goldpel.video.clip import Clip
@@ -23,7 +23,9 @@ __all__ = [
     "methods",
     "open_clip",
     "run",
+    "score",
     "trace",
+    "train",
     "verify",
     "write_clip",
     "write_rtl",

@@ -1,6 +1,7 @@
 """The commands, as functions."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, overload
 
@@ -14,6 +15,8 @@ from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.hardware import Hardware
 from goldpel.pipeline.spec import PipelineLike, parse_pipeline
 from goldpel.pipeline.trace import trace_nodes
+from goldpel.quality.scoring import score_methods
+from goldpel.quality.training import train_method
 from goldpel.sim.simulators import find_simulator
 from goldpel.sim.top import export
 from goldpel.sim.verdict import Verdict
@@ -22,6 +25,8 @@ from goldpel.vectors.vector_set import VectorSet
 from goldpel.vectors.writer import write_set
 from goldpel.video.clip import Clip, as_array
 from goldpel.video.reading import Source, existing_file, open_clip
+
+Sources = Source | Sequence[Source] | Mapping[str, Source]
 
 
 def _bind(pipeline: PipelineLike, source: Source) -> tuple[Chain, Clip]:
@@ -100,6 +105,42 @@ def verify(
     if top_fid not in (None, vectors.manifest["top_fid"]):
         raise GoldpelError("the set was written with the other fid polarity; drop --top-fid")
     return verify_set(vectors, simulator, stalls, own)
+
+
+def _named_clips(sources: Sources) -> dict[str, Clip]:
+    if isinstance(sources, str | os.PathLike | Clip | np.ndarray):
+        sources = [sources]
+    if not isinstance(sources, Mapping):
+        sources = {
+            f"input {index}" if isinstance(source, Clip | np.ndarray) else str(source): source
+            for index, source in enumerate(sources)
+        }
+    if not sources:
+        raise GoldpelError("there are no inputs; give at least one")
+    return {name: open_clip(source) for name, source in sources.items()}
+
+
+def score(
+    methods: Sequence[str],
+    sources: Sources,
+    *,
+    protocol: str | None = None,
+    factor: int = 2,
+    border: int = 0,
+    picture: PathLike | None = None,
+) -> dict[str, Any]:
+    """Degrade each source, restore it with each method, and measure PSNR, UQI and SSIM.
+
+    `picture` names a PNG file for the results side by side, with their errors.
+    """
+    names = [methods] if isinstance(methods, str) else methods
+    sheet = Path(picture) if picture else None
+    return score_methods(names, _named_clips(sources), protocol, factor, border, sheet)
+
+
+def train(method: str, sources: Sources, output: PathLike) -> dict[str, Any]:
+    """Fit a method's weights to the sources, and write them to a file that it accepts."""
+    return train_method(method, _named_clips(sources), Path(output))
 
 
 def methods(query: str = "") -> list[dict[str, Any]]:

@@ -27,6 +27,8 @@ class Option:
     parse: Parser
     default: object
     about: str
+    names_file: bool = False
+    """In a pipeline file, a relative name starts from that file's folder."""
 
 
 def read_options(options: Sequence[Option], given: Mapping[str, object]) -> dict[str, Any]:

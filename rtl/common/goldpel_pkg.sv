@@ -38,6 +38,11 @@ package goldpel_pkg;
     return width_of(format) + 1 - sign_of(format);
   endfunction
 
+  // The format with `bits` more fraction bits.
+  function automatic int finer(input int format, input int bits);
+    return format + bits;
+  endfunction
+
   function automatic int rounding_of(input int format);
     return format >> 20 & 7;
   endfunction

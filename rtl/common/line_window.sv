@@ -1,4 +1,4 @@
-// A column of TAPS lines, the uppermost lowest, with the edges replicated.
+// A column of TAPS lines, the uppermost lowest, with the edges replicated or zero.
 // See window_walker for the geometry; each of its moves lasts one line here. One RAM word holds a
 // column, which is read, shifted and written back. `fraction` leads `window` by two clocks of
 // `advance`.
@@ -9,6 +9,7 @@ module line_window
     parameter int TAPS = 3,
     parameter int FRAC = 1,
     parameter int MAX_WIDTH = 512,
+    parameter bit ZERO_EDGES = 0,
     parameter bit REPEATS = 0  // Allows a step below 1, at the cost of one more line.
 ) (
     input  logic                    clk,
@@ -36,7 +37,7 @@ module line_window
   logic [SIZE_W-1:0] x, last_x;
   logic reading, writing, shift_q, take_q, fill_q, emit_q;
   logic [WIDTH-1:0] pixel, newest;
-  logic [TAPS*WIDTH-1:0] stored;
+  logic [TAPS*WIDTH-1:0] stored, older;
 
   // A column is back in the RAM three clocks after its read, so only the narrowest lines wait.
   assign hazard = narrow && (reading || writing);
@@ -44,7 +45,8 @@ module line_window
   assign in_ready = advance && !hazard && take;
   assign issue = advance && !hazard && (in_valid || !take);
   assign line_ends = x == last_x;
-  assign newest = take_q ? pixel : stored[(TAPS-1)*WIDTH+:WIDTH];
+  assign newest = take_q ? pixel : ZERO_EDGES ? '0 : stored[(TAPS-1)*WIDTH+:WIDTH];
+  assign older = !fill_q ? stored : ZERO_EDGES ? '0 : {TAPS{pixel}};
 
   window_walker #(.FRAC(FRAC)) walker (.*, .next(issue && line_ends));
 
@@ -54,9 +56,7 @@ module line_window
       pixel <= in_data;
       {reading, shift_q, take_q, fill_q, emit_q} <= {issue, shift, take, fill, emit};
 
-      window <= fill_q  ? {TAPS{pixel}}
-              : shift_q ? (TAPS * WIDTH)'({newest, stored} >> WIDTH)
-              : stored;
+      window <= shift_q ? (TAPS * WIDTH)'({newest, older} >> WIDTH) : stored;
       {writing, window_valid} <= {reading, reading && emit_q};
     end
     if (restart) begin

@@ -107,11 +107,11 @@ module deinterlace_adaptive
       .clk, .restart, .enable(rows_ready), .in_data(kept), .in_valid(rows_valid),
       .out_data(estimates_kept), .out_valid(estimates_valid)
   );
-  three_columns #(.WIDTH(COMPONENTS * SUM_W), .CENTRE_W(CENTRE_W)) neighbours (
+  centred_columns #(.WIDTH(COMPONENTS * SUM_W), .CARRY_W(CENTRE_W)) neighbours (
       .clk, .restart, .line_width,
-      .in_data(change), .in_centre({temporal, spatial, estimates_kept}),
+      .in_data(change), .in_carry({temporal, spatial, estimates_kept}),
       .in_valid(estimates_valid), .in_ready(rows_ready),
-      .columns(changes), .centre({centre_temporal, centre_spatial, centre_kept}),
+      .columns(changes), .carry({centre_temporal, centre_spatial, centre_kept}),
       .out_valid(centre_valid), .out_ready(pair_ready)
   );
   sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(BLEND_LATENCY)) beside_blend (

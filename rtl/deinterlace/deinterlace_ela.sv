@@ -51,10 +51,10 @@ module deinterlace_ela
   logic [PIXEL_W-1:0] centre_kept;
   logic columns_valid;
 
-  three_columns #(.WIDTH(2 * PIXEL_W), .CENTRE_W(PIXEL_W)) neighbours (
+  centred_columns #(.WIDTH(2 * PIXEL_W), .CARRY_W(PIXEL_W)) neighbours (
       .clk, .restart, .line_width,
-      .in_data({below, above}), .in_centre(kept), .in_valid(rows_valid), .in_ready(rows_ready),
-      .columns, .centre(centre_kept), .out_valid(columns_valid), .out_ready(pair_ready)
+      .in_data({below, above}), .in_carry(kept), .in_valid(rows_valid), .in_ready(rows_ready),
+      .columns, .carry(centre_kept), .out_valid(columns_valid), .out_ready(pair_ready)
   );
 
   for (genvar c = 0; c < COMPONENTS; c++) begin : component

@@ -9,7 +9,7 @@ module scale_polyphase
     parameter int PHASES = 256,
     parameter int STEP_FRAC = 28,
     parameter bit VERTICAL_FIRST = 1,
-    parameter int FIFO_DEPTH = 0,  // Between the passes: 0, or a power of two.
+    parameter int FIFO_DEPTH = 0,  // Between the passes; 0 for none.
     parameter int INPUT = fixed(UNSIGNED, 8, 0),
     parameter int COEFF = fixed(SIGNED, 2, 12),
     parameter int BETWEEN = node(SIGNED, 10, 4, HALF_UP, SATURATE),

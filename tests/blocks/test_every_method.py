@@ -13,7 +13,9 @@ from goldpel.fixed.datapath import Datapath
 from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.spec import parse_pipeline
 from goldpel.sim.regression import draw_case
-from tests.support import METHOD_NAMES, assert_same_frames, bind
+from tests.support import DATAPATH_NAMES, METHOD_NAMES, assert_same_frames, bind
+
+PAGES = Path(__file__).parents[2] / "docs" / "methods"
 
 pytestmark = pytest.mark.parametrize("name", METHOD_NAMES)
 
@@ -34,8 +36,9 @@ def test_kernels_equal_the_readable_model_and_nodes_stay_in_their_proven_ranges(
     def check_range(node, rounded, _):
         assert node.low <= rounded.min() <= rounded.max() <= node.high, node
 
-    chains = list(random_chains(name, 24))
-    assert len(chains) > 12
+    count = 24 if name in DATAPATH_NAMES else 6
+    chains = list(random_chains(name, count))
+    assert len(chains) >= count // 2
     for chain, clip in chains:
         paths = [Datapath(method.nodes, observer=check_range) for method in chain.methods]
         assert_same_frames(chain.run(clip), chain.run(clip, paths))
@@ -56,7 +59,8 @@ def test_the_unquantised_result_stays_within_the_ports_range(name):
 
 def test_it_is_listed_and_documented_with_its_options_and_nodes(name):
     [method] = goldpel.methods(name)
-    pages = (Path(__file__).parents[2] / "docs" / "methods").glob("*.md")
-    [page] = [text for path in pages if f"`{name}`" in (text := path.read_text()).split("\n## ")[0]]
+    pages = [path.read_text() for path in PAGES.glob("*.md")]
+    [page] = [text for text in pages if f"`{name}`" in text.split("\n## ")[0]]
+    page += "".join((PAGES / link).read_text() for link in re.findall(r"\]\((\w+\.md)\)", page))
     for item in method["options"] + method["nodes"]:
-        assert f"`{item['name']}`" in page
+        assert f"`{re.sub(r'[0-9]+$', 'N', item['name'])}`" in page

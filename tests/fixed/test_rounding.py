@@ -60,7 +60,7 @@ def test_model_and_kernels_agree_with_fxpmath_on_every_value(rounding, overflow)
             EVERY_VALUE / 8, target.signed, target.width, target.fraction,
             rounding=ORACLE_NAMES[rounding], overflow=str(overflow),
         )  # fmt: skip
-        for raw in (result.raw, *by_kernels(EVERY_VALUE, Requantiser.of(node))):
+        for raw in (result.raw, *by_kernels(EVERY_VALUE, Requantiser.of(node, SOURCE.fraction))):
             np.testing.assert_array_equal(raw, oracle.val, str(target))
         assert result.low <= result.raw.min() <= result.raw.max() <= result.high
 

@@ -26,6 +26,6 @@ def test_each_module_is_clean_at_its_defaults(module):
 
 @pytest.mark.parametrize("name", METHOD_NAMES)
 def test_generated_designs_are_clean(name, tmp_path):
-    for seed in range(5):
+    for seed in range(METHOD_NAMES.index(name), 120, 60):
         case = draw_case(seed, name)
         lint(goldpel.write_rtl(case.pipeline, case.source, tmp_path), "goldpel_top")

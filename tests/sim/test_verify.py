@@ -10,7 +10,7 @@ from goldpel.cli import main
 from goldpel.sim import verify as verify_module
 from goldpel.sim.regression import draw_case
 from goldpel.vectors.manifest import write_manifest
-from tests.support import METHOD_NAMES, interlace, luma
+from tests.support import DATAPATH_NAMES, METHOD_NAMES, interlace, luma
 
 IDENTITY, SOURCE = "scale=nearest:factor=1", "pattern:noise:8x4:format=rgb:frames=2"
 
@@ -158,12 +158,20 @@ def test_a_set_with_one_wrong_expectation_fails_even_if_its_hashes_are_renewed(t
     assert goldpel.verify(tmp_path, sim=quick_sim).first_mismatch.actual == 0x55
 
 
+def check_random_case(name, seed, sim):
+    case = draw_case(seed + METHOD_NAMES.index(name), name)
+    verdict = case.verify(sim)
+    assert verdict.match, f"{case.command(sim)}\n{verdict}"
+
+
 @pytest.mark.parametrize("name", METHOD_NAMES)
-def test_random_configurations_match(name, sim):
-    for seed in range(100, 103 if sim == "icarus" else 101):
-        case = draw_case(seed + METHOD_NAMES.index(name) * 3, name)
-        verdict = case.verify(sim)
-        assert verdict.match, f"{case.command(sim)}\n{verdict}"
+def test_every_method_matches_on_a_random_configuration(name, quick_sim):
+    check_random_case(name, 1000, quick_sim)
+
+
+@pytest.mark.parametrize("name", DATAPATH_NAMES)
+def test_every_datapath_matches_on_each_simulator(name, sim):
+    check_random_case(name, 2000, sim)
 
 
 def test_a_store_in_mid_chain_and_alpha_match(tmp_path, quick_sim):
@@ -186,6 +194,7 @@ def test_real_interlaced_clips_match_at_720p(data, name):
     ("pipeline", "size"),
     [
         *((f"scale:factor={f}", "320x240") for f in ("2.25", "1", "0.4", "0.6x1.7", "1.7x0.6")),
+        ("sharpen=eu,sharpen=lflann,scale=cs1:factor=1.5", "400x600"),
         ("deinterlace=adaptive", "320x240i:frames=1"),
         ("deinterlace=ela", "320x240i:frames=1"),
     ],

@@ -11,6 +11,18 @@ from goldpel.fixed.signal import Array
 SIZE_BITS = 14
 
 
+@dataclass(frozen=True)
+class Call:
+    """A parameter's value that a function in one of the RTL's packages builds."""
+
+    function: str
+    arguments: tuple[int, ...]
+
+
+# A tuple is packed 32 bits to an element, the first lowest.
+Parameter = int | str | Format | Node | Call | tuple[Node | Call, ...]
+
+
 class Setting(NamedTuple):
     """A run-time input, which the core latches at start of frame."""
 
@@ -20,6 +32,13 @@ class Setting(NamedTuple):
     @classmethod
     def size(cls, pixels: int) -> "Setting":
         return cls(SIZE_BITS, pixels)
+
+
+class SideInput(NamedTuple):
+    """A port `s_axis_NAME` that takes one beat for each picture: the raw `window.state[NAME]`."""
+
+    bits: int
+    used: bool
 
 
 @dataclass(frozen=True)
@@ -54,9 +73,14 @@ class Core:
     """
 
     module: str
-    parameters: Mapping[str, int | Format | Node]
+    result: Format
+    """Of each component that it gives."""
+    parameters: Mapping[str, Parameter]
     settings: Mapping[str, Setting]
     tables: Mapping[str, Table] = field(default_factory=dict)
+    side_inputs: Mapping[str, SideInput] = field(default_factory=dict)
+    role: str = ""
+    """Tells it from a method's other cores."""
     line_buffer_bits: int = 0
     multipliers: int = 0
     latency_lines: int = 0

@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
-from typing import ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
@@ -27,13 +27,15 @@ class Window(Generic[T]):
     stream: Stream
     parity: int | None
     pictures: Mapping[int, T]
+    state: dict[str, Any] = field(default_factory=dict)
+    """What the stream's earlier pictures left behind, such as a statistic of the last frame."""
 
     def __getitem__(self, offset: int) -> T:
         return self.pictures[offset]
 
     def map(self, convert: Callable[[T], U]) -> "Window[U]":
         pictures = {offset: convert(picture) for offset, picture in self.pictures.items()}
-        return Window(self.stream, self.parity, pictures)
+        return Window(self.stream, self.parity, pictures, self.state)
 
 
 class Method(ABC):
@@ -74,8 +76,8 @@ class Method(ABC):
         """The datapath: the one definition of the method's result."""
 
     @abstractmethod
-    def core(self, stream: Stream) -> Core:
-        """The RTL for one stream."""
+    def cores(self, stream: Stream) -> list[Core]:
+        """The RTL for one stream, in the order in which pixels pass through it."""
 
     def kernel(self, window: Window[Array]) -> Array | None:
         """The model's result, faster; or None where the kernel does not apply."""
@@ -93,6 +95,11 @@ class Method(ABC):
     @property
     def source_format(self) -> Format:
         return Format(False, self.source.depth, 0)
+
+    @property
+    def result_format(self) -> Format:
+        """In LSBs of the source, so more depth is more fraction bits."""
+        return Format(False, self.source.depth, self.result.depth - self.source.depth)
 
     def result_stream(self, stream: Stream) -> Stream:
         return self.result.streams[self.source.streams.index(stream)]

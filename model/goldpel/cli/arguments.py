@@ -96,6 +96,20 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     verify.add_argument("--seed", type=int, default=0, help="of the stalls (default: 0)")
     _add_top_fid(verify, None)
 
+    quality = command("quality", "score methods on pictures or clips, by the papers' protocols")
+    _add_inputs(quality, "the originals")
+    about = "such as scale=ium or deinterlace=ela, or a yardstick: dct, nedi, dasr, dswd"
+    quality.add_argument("-m", "--method", action="append", required=True, help=about)
+    quality.add_argument("--protocol", help="filtered (default for scale), decimated or fields")
+    quality.add_argument("--factor", type=int, default=2, help="of the up-scaling (default: 2)")
+    quality.add_argument("--border", type=int, default=0, help="pixels left out at each edge")
+    quality.add_argument("-o", "--output", metavar="PNG", help="a side-by-side picture to write")
+
+    train = command("train", "fit a method's weights to pictures or clips")
+    train.add_argument("method", metavar="METHOD", help="lflann")
+    _add_inputs(train, "the pictures to learn from")
+    _add_output(train, "FILE", "the weights, as JSON")
+
     regress = command("regress", "verify seeded random pipelines, formats, widths and stalls")
     regress.add_argument("query", nargs="?", default="", metavar="BLOCK[=METHOD]")
     regress.add_argument("--count", type=int, default=200, help="configurations (default: 200)")
@@ -114,6 +128,15 @@ def _add_pipeline_and_input(parser: _Parser, or_set: bool = False) -> None:
     parser.add_argument("pipeline", metavar="PIPELINE", help=about)
     about = "a file, - for y4m on standard input, or a pattern: pattern:zoneplate:720x480i"
     parser.add_argument("input", metavar="INPUT", nargs="?" if or_set else None, help=about)
+    _add_input_flags(parser)
+
+
+def _add_inputs(parser: _Parser, about: str) -> None:
+    parser.add_argument("inputs", nargs="+", metavar="INPUT", help=about)
+    _add_input_flags(parser)
+
+
+def _add_input_flags(parser: _Parser) -> None:
     group = parser.add_argument_group("input")
     for name, (metavar, about) in INPUT_FLAGS.items():
         group.add_argument(f"--{name.replace('_', '-')}", metavar=metavar, help=about)

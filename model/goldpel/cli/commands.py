@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from goldpel import api
 from goldpel.cli.arguments import INPUT_FLAGS
-from goldpel.cli.listing import list_methods
+from goldpel.cli.listing import list_methods, list_scores
 from goldpel.errors import GoldpelError
 from goldpel.progress import progress_bar
 from goldpel.sim.regression import run_regression
@@ -83,6 +83,21 @@ def verify(arguments: Namespace) -> Outcome:
     source = None if arguments.input is None else _input(arguments)
     verdict = api.verify(arguments.pipeline, source, **{n: getattr(arguments, n) for n in names})
     return Outcome(str(verdict), verdict.to_json(), verdict.match)
+
+
+def _inputs(arguments: Namespace) -> dict[str, Clip]:
+    return {name: open_clip(name, **_input_options(arguments)) for name in arguments.inputs}
+
+
+def quality(arguments: Namespace) -> Outcome:
+    options = {name: getattr(arguments, name) for name in ("protocol", "factor", "border")}
+    scores = api.score(arguments.method, _inputs(arguments), picture=arguments.output, **options)
+    return Outcome(list_scores(scores), scores)
+
+
+def train(arguments: Namespace) -> Outcome:
+    result = api.train(arguments.method, _inputs(arguments), arguments.output)
+    return Outcome(f"wrote {arguments.output}: {len(result['weights'])} weights", result)
 
 
 def regress(arguments: Namespace) -> Outcome:

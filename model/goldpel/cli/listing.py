@@ -1,6 +1,7 @@
-"""The text of `goldpel blocks`."""
+"""Results as tables of text."""
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 
@@ -32,7 +33,7 @@ def _details(method: dict[str, Any]) -> str:
     nodes = [[node[key] for key in keys] for node in method["nodes"]]
     ahead = method["latency_pictures"]
     hardware = [
-        ("module", method["module"]),
+        ("modules", ", ".join(method["modules"])),
         ("latency", f"{ahead} picture and " * bool(ahead) + f"{method['latency_lines']} lines"),
         ("line memory", f"{method['line_buffer_bits']:,} bits"),
         ("from the store", ", ".join(method["stored_pictures"]) or "nothing"),
@@ -46,3 +47,17 @@ def _details(method: dict[str, Any]) -> str:
             f"Hardware, for the same\n{columns(hardware, '  ')}",
         ]
     )
+
+
+def list_scores(scores: dict[str, Any]) -> str:
+    def decibels(psnr: float | None) -> str:
+        return "exact" if psnr is None else f"{psnr:.3f}"
+
+    inputs = list(scores["methods"][0]["inputs"])
+    names = [Path(name).stem if Path(name).is_file() else name for name in inputs]
+    rows = [["PSNR, dB", *names, "mean", "UQI", "SSIM"]]
+    for method in scores["methods"]:
+        mean = method["mean"]
+        each = (decibels(score["psnr"]) for score in (*method["inputs"].values(), mean))
+        rows.append([method["label"], *each, f"{mean['uqi']:.4f}", f"{mean['ssim']:.4f}"])
+    return f"{columns(rows)}\n\n{scores['about']}"

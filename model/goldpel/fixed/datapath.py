@@ -58,6 +58,18 @@ class Datapath:
         node = self._declare("output", "output", format, Rounding.HALF_UP, "the pixel", only)
         return self._quantise(node, value)
 
+    def reciprocal(self, name: str, value: Signal, fraction: int, about: str) -> Signal:
+        """1 / `value`, which must be positive, rounded as the exact quotient would be."""
+        node = self._declare(name, "signal", fraction, Rounding.FLOOR, about, range(16, 41))
+        # One bit below the node's, and one that says whether anything is left below that.
+        fraction = node.format.fraction + 2
+        dividend = 1 << fraction - 1 + value.fraction
+        if self.is_exact(name) or value.raw.dtype.kind == "f":
+            raw = 2 * dividend / value.raw
+        else:
+            raw = 2 * (dividend // value.raw) + (dividend % value.raw != 0)
+        return self._quantise(node, Signal(raw, fraction, 0, 2 * dividend))
+
     def constant(
         self,
         name: str,
@@ -165,8 +177,7 @@ class Elaboration(Datapath):
         exact = value.format
         if node.name in self.nodes:
             low, high = min(low, node.low), max(high, node.high)
-            ends = min(exact.low, node.exact.low), max(exact.high, node.exact.high)
-            exact = Format.covering(*ends, exact.fraction)
+            exact = exact.union(node.exact)
         needed = Format.covering(low, high, node.format.fraction)
         format = needed if node.name in self._derived else node.format
         if format.width > MAX_WIDTH:

@@ -53,8 +53,19 @@ class Format:
         """The greatest raw value."""
         return (1 << self.width - self.signed) - 1
 
+    @property
+    def dtype(self) -> str:
+        """The smallest numpy type for the raw values."""
+        size = next(size for size in (1, 2, 4, 8) if self.width <= 8 * size)
+        return f"{'i' if self.signed else 'u'}{size}"
+
     def holds(self, low: int, high: int) -> bool:
         return self.low <= low and high <= self.high
+
+    def union(self, other: "Format") -> "Format":
+        signed = self.signed or other.signed
+        integer = max(format.integer + (signed and not format.signed) for format in (self, other))
+        return Format(signed, integer, max(self.fraction, other.fraction))
 
     def __str__(self) -> str:
         return f"{'S' if self.signed else 'U'}{self.integer}.{self.fraction}"

@@ -1,10 +1,11 @@
-"""Sixteen 32-bit integers as one numba value, so that a kernel reads like scalar code.
+"""Sixteen integers as one numba value, so that a kernel reads like scalar code.
 
 numba widens all integer arithmetic to 64 bits, which defeats its vectoriser. These are plain LLVM
 vectors, which every processor runs with its own widest instructions. Nothing checks bounds or
 overflow: callers prove both beforehand.
 """
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -25,17 +26,26 @@ _VECTOR = ir.VectorType(_I32, LANES)
 
 
 class _Lanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+    def __init__(self, bits: int) -> None:
+        self.vector = ir.VectorType(ir.IntType(bits), LANES)
+        self.element = types.Integer.from_bitwidth(bits)
+        super().__init__(name=f"Lanes{bits}")
 
 
 @register_model(_Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, numba_type.vector)
 
 
-_lanes = _Lanes()
+_lanes = _Lanes(32)
+
+
+def aligned_empty(shape: tuple[int, ...], dtype: Any) -> Array:
+    """On a cache-line boundary; numpy's own arrays make every other vector load straddle one."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.empty(size + 64, np.uint8)
+    return np.asarray(memory[-memory.ctypes.data % 64 :][:size].view(dtype).reshape(shape))
 
 
 def read_only(samples: Array) -> Array:
@@ -49,11 +59,11 @@ def _shuffle(builder: Any, a: Any, b: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_I32, len(order)), order))
 
 
-def _as_lanes(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
-    if numba_type == _lanes:
+def _as_lanes(context: Any, builder: Any, value: Any, numba_type: Any, lanes: Any = _lanes) -> Any:
+    if numba_type == lanes:
         return value
-    scalar = context.cast(builder, value, numba_type, types.int32)
-    first = builder.insert_element(ir.Constant(_VECTOR, ir.Undefined), scalar, _I32(0))
+    scalar = context.cast(builder, value, numba_type, lanes.element)
+    first = builder.insert_element(ir.Constant(lanes.vector, ir.Undefined), scalar, _I32(0))
     return _shuffle(builder, first, first, [0] * LANES)
 
 
@@ -78,7 +88,7 @@ def splat(_: Any, value: Any) -> Any:
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """`array.flat[index : index + LANES]`."""
+    """`array.flat[index : index + LANES]`, in 32-bit lanes."""
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         narrow = builder.load(_pointer(context, builder, array, args[0], args[1], LANES), align=1)
@@ -86,6 +96,16 @@ def load(_: Any, array: Any, index: Any) -> Any:
         return widen(narrow, _VECTOR)
 
     return _lanes(array, types.intp), emit
+
+
+@intrinsic
+def load_native(_: Any, array: Any, index: Any) -> Any:
+    """As `load`, in lanes of the array's own signed type. 16-bit lanes are twice as fast."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.load(_pointer(context, builder, array, args[0], args[1], LANES), align=1)
+
+    return _Lanes(array.dtype.bitwidth)(array, types.intp), emit
 
 
 @intrinsic
@@ -97,7 +117,7 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
         narrow = ir.VectorType(ir.IntType(array.dtype.bitwidth), LANES)
         builder.store(builder.trunc(args[2], narrow), target, align=1)
 
-    return types.void(array, types.intp, _lanes), emit
+    return types.void(array, types.intp, value), emit
 
 
 def _interleave(builder: Any, a: Any, b: Any, lanes: Sequence[int]) -> Any:
@@ -191,15 +211,18 @@ def _define(function: Callable[..., Any], instruction: Callable[..., Any]) -> No
 
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
-        def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-            left = _as_lanes(context, builder, args[0], a)
-            return instruction(builder, left, _as_lanes(context, builder, args[1], b))
+        lanes = a if isinstance(a, _Lanes) else b
 
-        return _lanes(a, b), emit
+        def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+            left = _as_lanes(context, builder, args[0], a, lanes)
+            return instruction(builder, left, _as_lanes(context, builder, args[1], b, lanes))
+
+        return lanes(a, b), emit
 
     @overload(function)
     def on_lanes(a, b):  # type: ignore[no-untyped-def]  # numba compares the two signatures.
-        return (lambda a, b: apply(a, b)) if _lanes in (a, b) else None
+        applies = isinstance(a, _Lanes) or isinstance(b, _Lanes)
+        return (lambda a, b: apply(a, b)) if applies else None
 
 
 def _select(comparison: str) -> Callable[..., Any]:
@@ -219,4 +242,4 @@ _define(max, _select(">"))
 
 @overload(abs)
 def _abs(x):  # type: ignore[no-untyped-def]
-    return (lambda x: max(x, 0 - x)) if x == _lanes else None
+    return (lambda x: max(x, 0 - x)) if isinstance(x, _Lanes) else None

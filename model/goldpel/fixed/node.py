@@ -25,7 +25,7 @@ class Node:
     overflow: Overflow
     about: str
     exact: Format
-    """The format of the value that arrives, before rounding."""
+    """A format that holds every value that arrives, before rounding."""
     low: int
     high: int
     """No input takes the rounded raw value outside `low` to `high`."""

@@ -16,15 +16,17 @@ class Requantiser(NamedTuple):
     bias_if_odd: int
     low: int
     high: int
-    can_overflow: int
     wraps: int
     is_simple: int
     """Only a constant bias, a shift and saturation are needed."""
+    only_shifts: int
+    """Not even saturation is."""
 
     @classmethod
-    def of(cls, node: Node) -> "Requantiser":
-        drop = max(node.exact.fraction - node.format.fraction, 0)
-        pad = max(node.format.fraction - node.exact.fraction, 0)
+    def of(cls, node: Node, arriving: int) -> "Requantiser":
+        """`arriving` is the fraction width of the kernel's own value, which the model may pad."""
+        drop = max(arriving - node.format.fraction, 0)
+        pad = max(node.format.fraction - arriving, 0)
         half, all_ones = (1 << drop) // 2, (1 << drop) - 1
         biases = {
             Rounding.FLOOR: (0, 0, 0),
@@ -36,16 +38,16 @@ class Requantiser(NamedTuple):
         }[node.rounding if drop else Rounding.FLOOR]
         wraps = node.overflow is Overflow.WRAP and node.can_overflow
         is_simple = not (pad or wraps or any(biases[1:]))
-        flags = map(int, (node.can_overflow, wraps, is_simple))
+        flags = map(int, (wraps, is_simple, is_simple and not node.can_overflow))
         return cls(pad, drop, *biases, node.format.low, node.format.high, *flags)
 
 
-def fits_lanes(*nodes: Node) -> bool:
-    """Whether every value at these nodes, bias included, fits a signed 32-bit lane."""
+def fits_lanes(*nodes: Node, bits: int = 32) -> bool:
+    """Whether every value at these nodes, bias included, fits a signed lane of `bits` bits."""
     for node in nodes:
-        q = Requantiser.of(node)
-        magnitude = 1 << node.exact.width - node.exact.signed
-        if (magnitude << q.pad) + (1 << q.drop) > 1 << 31 or node.format.width > 30:
+        q = Requantiser.of(node, node.exact.fraction)
+        arriving = (max(-node.low, node.high) + 2) << q.drop
+        if arriving >= 1 << bits - 1 or node.format.width > bits - 2:
             return False
     return True
 
@@ -53,6 +55,8 @@ def fits_lanes(*nodes: Node) -> bool:
 @njit(forceinline=True)
 def requantise(value: Any, q: Requantiser) -> Any:
     """Round and confine an integer or a vector of lanes."""
+    if q.only_shifts:
+        return (value + q.bias) >> q.drop
     if q.is_simple:
         return min(max((value + q.bias) >> q.drop, q.low), q.high)
     sign = max(min(value, 0), -1)
@@ -61,3 +65,11 @@ def requantise(value: Any, q: Requantiser) -> Any:
     if q.wraps:
         return ((rounded - q.low) & (q.high - q.low)) + q.low
     return min(max(rounded, q.low), q.high)
+
+
+@njit(forceinline=True)
+def requantiser_from(row: Any) -> Requantiser:
+    """For a kernel with any number of nodes, which come as the rows of one array."""
+    return Requantiser(
+        row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8], row[9]
+    )

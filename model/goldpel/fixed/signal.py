@@ -1,7 +1,9 @@
 """Exact arithmetic on arrays of fixed-point values, with a proven range for every result."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -59,9 +61,29 @@ class Signal:
         """The samples at `positions` along an axis, with the edges replicated."""
         return self.map(lambda raw: raw.take(positions, axis, mode="clip"))
 
-    def shifted(self, offset: int, axis: int = -1) -> "Signal":
-        """Each sample's neighbour `offset` further along an axis, with the edges replicated."""
-        return self.take(np.arange(self.raw.shape[axis]) + offset, axis)
+    def shifted(self, offset: int, axis: int = -1, zero_edges: bool = False) -> "Signal":
+        """Each sample's neighbour `offset` further along an axis; by default, edges replicate."""
+        size = self.raw.shape[axis]
+        positions = np.arange(size) + offset
+        moved = self.take(positions, axis) if offset else self
+        if not zero_edges:
+            return moved
+        inside = (positions >= 0) & (positions < size)
+        return where(inside.reshape((-1,) + (1,) * (-1 - axis)), moved, 0)
+
+    def within(self, low: float, high: float) -> "Signal":
+        """Narrow the range to values that the caller has proved, which intervals alone cannot."""
+        scale = 2.0**self.fraction
+        low, high = math.floor(low * scale), math.ceil(high * scale)
+        return replace(self, low=max(self.low, low), high=min(self.high, high))
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return self.low * 2.0**-self.fraction, self.high * 2.0**-self.fraction
+
+    def items(self) -> list["Signal"]:
+        """The entries of a row of constants, each with its own exact range."""
+        return [Signal(v, self.fraction, math.floor(v), math.ceil(v)) for v in self.raw]
 
     def padded(self, fraction: int) -> "Signal":
         """The same values with zeros appended, up to `fraction` bits."""
@@ -133,6 +155,10 @@ def median(a: Operand, b: Operand, c: Operand) -> Signal:
     return maximum(minimum(a, b), minimum(maximum(a, b), c))
 
 
+def total(terms: Iterable[Signal]) -> Signal:
+    return reduce(Signal.__add__, terms)
+
+
 def where(condition: Array, chosen: Operand, otherwise: Operand) -> Signal:
     a, b = aligned(chosen, otherwise)
     raw = np.where(condition, a.raw, b.raw)
@@ -145,7 +171,7 @@ def weighted_sum(samples: Signal, first: Array, table: Signal, rows: Array, axis
     The range is that of the table's worst row, used or not, so it holds at any step and phase.
     """
     spread = (-1,) + (1,) * (-1 - axis)
-    total = sum(
+    sums = sum(
         samples.take(first + k, axis).raw * weights[rows].reshape(spread)
         for k, weights in enumerate(table.raw.T)
     )
@@ -154,4 +180,4 @@ def weighted_sum(samples: Signal, first: Array, table: Signal, rows: Array, axis
     extremes = set(zip(gains, losses, strict=True))
     low = min(gain * samples.low + loss * samples.high for gain, loss in extremes)
     high = max(gain * samples.high + loss * samples.low for gain, loss in extremes)
-    return Signal(np.asarray(total), samples.fraction + table.fraction, low, high)
+    return Signal(np.asarray(sums), samples.fraction + table.fraction, low, high)

@@ -37,6 +37,14 @@ def sinc(x: Array) -> Array:
     return np.divide(sin_pi(x), math.pi * x, out=np.ones_like(x), where=x != 0)
 
 
+def tanh(x: Array) -> Array:
+    """By Lambert's continued fraction; for |x| up to about 4."""
+    tail = np.zeros_like(x)
+    for n in range(41, 1, -2):
+        tail = x * x / (n + tail)
+    return np.asarray(x / (1 + tail))
+
+
 def normalise_rows(table: Array) -> Array:
     # A running sum has one order of additions; `sum` has whichever the processor favours.
     return np.asarray(table / np.cumsum(table, axis=-1)[..., -1:])

@@ -17,7 +17,7 @@ def describe_methods(query: str = "") -> list[dict[str, Any]]:
 def _describe(kind: type[Method]) -> dict[str, Any]:
     source, options = kind.example
     method = kind(source, options, Precision())
-    cores = [method.core(stream) for stream in source.streams]
+    cores = [core for stream in source.streams for core in method.cores(stream)]
     return {
         "block": kind.block,
         "method": kind.name,
@@ -39,10 +39,10 @@ def _describe(kind: type[Method]) -> dict[str, Any]:
             }
             for node in method.nodes.values()
         ],
-        "module": cores[0].module,
+        "modules": [core.module for core in cores],
         "stored_pictures": [time_name(offset) for offset in method.neighbours],
         "latency_pictures": max((0, *method.neighbours)),
-        "latency_lines": max(core.latency_lines for core in cores),
+        "latency_lines": sum(core.latency_lines for core in cores),
         "line_buffer_bits": sum(core.line_buffer_bits for core in cores),
         "multipliers": sum(core.multipliers for core in cores),
     }

@@ -15,8 +15,8 @@ from goldpel.pipeline.store import with_neighbours
 from goldpel.video.clip import Clip, Picture, to_frames, to_pictures
 from goldpel.video.format import VideoFormat
 
-# Called with a stage's index and the pictures that it is about to read, by offset in time.
-Tap = Callable[[int, dict[int, Picture]], None]
+# Called with a stage's index, the pictures that it read by offset in time, and each stream's state.
+Tap = Callable[[int, dict[int, Picture], dict[str, dict[str, Any]]], None]
 
 
 @dataclass(frozen=True)
@@ -61,18 +61,21 @@ class Chain:
         self, index: int, pictures: Iterable[Picture], path: Datapath | None, tap: Tap | None
     ) -> Iterator[Picture]:
         method = self.methods[index]
+        states: dict[str, dict[str, Any]] = {stream.name: {} for stream in method.source.streams}
         for near in with_neighbours(pictures, method.neighbours):
-            if tap:
-                tap(index, near)
             parity = near[0].parity
-            if not method.keeps(parity):
-                continue
-            windows = (
-                Window(stream, parity, {offset: near[offset].streams[k] for offset in near})
+            windows = [
+                Window(
+                    stream, parity, {at: near[at].streams[k] for at in near}, states[stream.name]
+                )
                 for k, stream in enumerate(method.source.streams)
-            )
+                if method.keeps(parity)
+            ]
             streams = tuple(_compute(method, window, path) for window in windows)
-            yield Picture(streams, parity if method.result.interlaced else None)
+            if tap:
+                tap(index, near, states)
+            if streams:
+                yield Picture(streams, parity if method.result.interlaced else None)
 
 
 def _compute(method: Method, window: Window[Array], path: Datapath | None) -> Array:

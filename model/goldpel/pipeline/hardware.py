@@ -5,7 +5,7 @@ store outside the design. If it is not the first stage, the row is cut there: th
 writes to the store through one more output port.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from goldpel.blocks.core import Core, Setting, Table
@@ -27,6 +27,12 @@ class Port:
     offset: int
     format: VideoFormat
     stream: Stream
+    side: str = ""
+    """If set, the port carries instead one value for each picture: this item of the state."""
+
+    @property
+    def has_fid(self) -> bool:
+        return not (self.offset or self.side)
 
     @property
     def name(self) -> str:
@@ -35,6 +41,8 @@ class Port:
     @property
     def parities(self) -> tuple[int | None, ...]:
         """Of its pictures, in a repeating sequence."""
+        if self.side:
+            return (None,)
         return self.format.parities[:: -1 if self.offset % 2 else 1]
 
 
@@ -59,11 +67,10 @@ class Hardware:
     @cached_property
     def instances(self) -> list[Instance]:
         return [
-            Instance(
-                f"{method.block}{stage}{_suffix(stream.name)}", method.core(stream), stream, stage
-            )
+            Instance(f"{method.block}{stage}{suffix(stream.name, core.role)}", core, stream, stage)
             for stage, method in enumerate(self.chain.methods)
             for stream in method.source.streams
+            for core in method.cores(stream)
         ]
 
     @cached_property
@@ -75,14 +82,21 @@ class Hardware:
             store = f"store{stage}" if stage else ""
             for stream in method.source.streams:
                 if store:
-                    suffix = _suffix(stream.name, store)
-                    ports.append(Port(False, suffix, stage, 0, method.source, stream))
+                    name = suffix(stream.name, store)
+                    ports.append(Port(False, name, stage, 0, method.source, stream))
                 for offset in (0, *method.neighbours):
-                    suffix = _suffix(stream.name, store, time_name(offset))
-                    ports.append(Port(True, suffix, stage, offset, method.source, stream))
+                    name = suffix(stream.name, store, time_name(offset))
+                    ports.append(Port(True, name, stage, offset, method.source, stream))
+        for instance in self.instances:
+            source = methods[instance.stage].source
+            for name, side in instance.core.side_inputs.items():
+                if side.used:
+                    one = replace(instance.stream, components=(name,), width=1, height=1)
+                    where = suffix(instance.name, name), instance.stage, 0, source
+                    ports.append(Port(True, *where, replace(one, depth=side.bits), name))
         result = self.chain.result
         return ports + [
-            Port(False, _suffix(stream.name), len(methods), 0, result, stream)
+            Port(False, suffix(stream.name), len(methods), 0, result, stream)
             for stream in result.streams
         ]
 
@@ -106,5 +120,5 @@ def time_name(offset: int) -> str:
     return f"{'prev' if offset < 0 else 'next'}{abs(offset)}" if offset else ""
 
 
-def _suffix(*parts: str) -> str:
+def suffix(*parts: str) -> str:
     return "".join(f"_{part}" for part in parts if part)

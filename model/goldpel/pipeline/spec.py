@@ -31,7 +31,7 @@ class Stage:
     precision: Precision
 
     @classmethod
-    def parse(cls, table: Mapping[str, Any]) -> "Stage":
+    def parse(cls, table: Mapping[str, Any], folder: Path | None = None) -> "Stage":
         options = {str(key).lower(): value for key, value in table.items()}
         if "block" not in options:
             raise GoldpelError('a stage names no block; add one, as in block = "scale"')
@@ -40,6 +40,9 @@ class Stage:
             for key in options:
                 choose("option", key, [*(o.name for o in method.option_list), *_NODE_KEYS])
             precision = Precision.parse(*(options.pop(key, None) for key in _NODE_KEYS))
+            for name in (option.name for option in method.option_list if option.names_file):
+                if folder and os.path.isfile(beside := folder / str(options.get(name, ""))):
+                    options[name] = str(beside)
             read_options(method.option_list, options)
         return cls(method, options, precision)
 
@@ -81,10 +84,11 @@ def inline_text(table: Mapping[str, Any]) -> str:
 
 
 def parse_pipeline(pipeline: PipelineLike) -> list[Stage]:
+    folder = None
     if not isinstance(pipeline, str | os.PathLike):
         tables = pipeline
     elif _names_a_file(pipeline):
-        tables = _read_file(existing_file(pipeline))
+        tables, folder = _read_file(existing_file(pipeline)), Path(pipeline).parent
     else:
         tables = [_parse_inline(stage) for stage in str(pipeline).split(",") if stage.strip()]
     if not tables or not all(isinstance(table, Mapping) for table in tables):
@@ -92,14 +96,16 @@ def parse_pipeline(pipeline: PipelineLike) -> list[Stage]:
             "the pipeline has no stages; write one such as scale=lanczos3:factor=2, "
             "or in a file, [[stage]] tables"
         )
-    return [Stage.parse(table) for table in tables]
+    return [Stage.parse(table, folder) for table in tables]
 
 
 def _names_a_file(pipeline: PathLike) -> bool:
-    if not isinstance(pipeline, str) or pipeline.lower().endswith(".toml"):
+    if not isinstance(pipeline, str):
         return True
+    if "=" in pipeline:
+        return pipeline.lower().endswith(".toml") and os.path.isfile(pipeline)
     # A bare word is a block, whatever files lie about.
-    return "=" not in pipeline and bool(set("./") & set(pipeline))
+    return bool(set("./") & set(pipeline))
 
 
 def _read_file(path: Path) -> list[Any]:

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from goldpel.fixed.format import Format
+from goldpel.blocks.core import Call, Parameter
 from goldpel.fixed.node import Node
 from goldpel.pipeline.hardware import Port
 from goldpel.vectors.beats import tdata_bytes
-from goldpel.video.format import Stream
 
 
 class Wire(NamedTuple):
@@ -24,22 +23,33 @@ class Wire(NamedTuple):
 CLOCK_AND_RESET = (Wire("clk"), Wire("rst"))
 
 
-def axis_wires(prefix: str, stream: Stream, is_input: bool = True, fid: bool = True) -> list[Wire]:
+def axis_wires(prefix: str, bits: int, is_input: bool = True, fid: bool = True) -> list[Wire]:
+    """`bits` is the width of `tdata` before padding."""
     signals = ["tvalid", "tready", "tuser", "tlast"] + ["fid"] * fid
-    tdata = Wire(f"{prefix}_tdata", 8 * tdata_bytes(len(stream.components), stream.depth), is_input)
+    tdata = Wire(f"{prefix}_tdata", 8 * tdata_bytes(1, bits), is_input)
     return [tdata] + [Wire(f"{prefix}_{s}", 1, is_input != (s == "tready")) for s in signals]
 
 
 def port_wires(ports: Iterable[Port]) -> list[Wire]:
-    return [w for p in ports for w in axis_wires(p.name, p.stream, p.is_input, p.offset == 0)]
+    return [
+        wire
+        for p in ports
+        for wire in axis_wires(
+            p.name, len(p.stream.components) * p.stream.depth, p.is_input, p.has_fid
+        )
+    ]
 
 
-def literal(value: int | str | Format | Node) -> str:
+def literal(value: Parameter) -> str:
     """A parameter's value. Formats and nodes use goldpel_pkg's constructors."""
     if isinstance(value, str):
         return f'"{value}"'
     if isinstance(value, int):
         return str(int(value))
+    if isinstance(value, tuple):
+        return "{" + ",\n          ".join(map(literal, reversed(value))) + "}"
+    if isinstance(value, Call):
+        return f"{value.function}({', '.join(map(literal, value.arguments))})"
     format = value.format if isinstance(value, Node) else value
     fields = f"{'SIGNED' if format.signed else 'UNSIGNED'}, {format.integer}, {format.fraction}"
     if isinstance(value, Node):
@@ -50,7 +60,7 @@ def literal(value: int | str | Format | Node) -> str:
 def instance(
     module: str,
     name: str,
-    parameters: Mapping[str, int | str | Format | Node],
+    parameters: Mapping[str, Parameter],
     connections: Mapping[str, str],
 ) -> str:
     def listed(pairs: Mapping[str, str]) -> str:

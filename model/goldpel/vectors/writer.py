@@ -5,6 +5,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from goldpel.errors import GoldpelError
 from goldpel.files import staged_folder
 from goldpel.pipeline.hardware import Hardware, Port, table_file
@@ -25,9 +27,12 @@ class _Recorder:
         self._binary = files.enter_context((folder / f"{self._stem}.bin").open("wb"))
         self._pictures = self._beats = 0
 
-    def add(self, picture: Picture) -> None:
-        samples = picture.streams[self.port.format.streams.index(self.port.stream)]
-        fid = 0 if picture.parity is None else picture.parity ^ self._top_fid
+    def add(self, picture: Picture, states: dict[str, dict[str, Any]]) -> None:
+        if self.port.side:
+            samples, fid = np.full((1, 1, 1), states[self.port.stream.name][self.port.side]), 0
+        else:
+            samples = picture.streams[self.port.format.streams.index(self.port.stream)]
+            fid = 0 if picture.parity is None else picture.parity ^ self._top_fid
         beats = pack(samples, self.port.stream.depth, fid)
         self._binary.write(beats.data)
         self._hex.write(to_hex(beats))
@@ -44,7 +49,7 @@ class _Recorder:
             components=list(stream.components),
             depth=stream.depth,
             tdata_bits=8 * tdata_bytes(len(stream.components), stream.depth),
-            has_fid=port.offset == 0,
+            has_fid=port.has_fid,
             width=stream.width,
             lines=[stream.rows(parity) for parity in port.parities],
             fields=[("top", "bottom")[parity] for parity in port.parities if parity is not None],
@@ -81,15 +86,15 @@ def _record(
     with ExitStack() as files:
         recorders = [_Recorder(port, hardware.top_fid, folder, files) for port in hardware.ports]
 
-        def tap(stage: int, near: dict[int, Picture]) -> None:
+        def tap(stage: int, near: dict[int, Picture], states: dict[str, dict[str, Any]]) -> None:
             if len(first_pictures[stage]) < 2:
                 first_pictures[stage].append(near[0])
             for recorder in recorders:
                 if recorder.port.stage == stage:
-                    recorder.add(near[recorder.port.offset])
+                    recorder.add(near[recorder.port.offset], states)
 
         for picture in hardware.chain.pictures(clip, tap=tap):
-            tap(last, {0: picture})
+            tap(last, {0: picture}, {})
     if not first_pictures[last]:
         raise GoldpelError("the input has no frames left to read")
     return [recorder.record() for recorder in recorders], first_pictures

@@ -54,3 +54,12 @@ def to_depth(format: VideoFormat, frame: Frame, depth: int) -> tuple[VideoFormat
         return target, frame
     scaled = ((p.astype(np.uint32) * target.peak + format.peak // 2) // format.peak for p in frame)
     return target, tuple(plane.astype(target.dtype) for plane in scaled)
+
+
+def to_luma(format: VideoFormat, frame: Frame) -> Array:
+    """The Y plane or, from RGB, BT.601 luma at the same depth."""
+    if format.layout != "rgb":
+        return frame[0]
+    kr, kb = LUMA_WEIGHTS["bt601"]
+    luma = kr * frame[0] + (1 - kr - kb) * frame[1] + kb * frame[2]
+    return np.asarray(np.rint(luma), format.dtype)

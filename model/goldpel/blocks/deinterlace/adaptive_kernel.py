@@ -30,7 +30,8 @@ def deinterlace_adaptive(
     if stream.width < LANES or not fits_lanes(*used) or min(fractions) < 0 or widest > 31:
         return None
     starts = np.stack([field_rows(stream, parity, *line) * stream.width for line in _LINES], axis=1)
-    quantisers = tuple(Requantiser.of(node) for node in used)
+    arriving = (5, 3, motion + ramp_bits, blend + max(spatial, 1))
+    quantisers = tuple(map(Requantiser.of, used, arriving))
     frame = np.empty((len(stream.components), stream.height, stream.width), window[0].dtype)
     frame[:, parity::2] = window[0]
     for component, plane in enumerate(frame):

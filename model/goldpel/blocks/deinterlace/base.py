@@ -87,12 +87,13 @@ class Deinterlacer(Method):
         """Run-time inputs beyond those of every deinterlacer."""
         return {}
 
-    def core(self, stream: Stream) -> Core:
+    def cores(self, stream: Stream) -> list[Core]:
         count, max_width = len(stream.components), line_capacity(stream.width)
         # Each field's newest row arrives on its port. One more line waits to be interleaved.
         lines = sum(rows - 1 for rows in self.rows.values()) + 1
-        return Core(
+        core = Core(
             f"deinterlace_{self.name}",
+            self.source_format,
             parameters={
                 "COMPONENTS": count,
                 "DEPTH": stream.depth,
@@ -110,3 +111,4 @@ class Deinterlacer(Method):
             multipliers=count * self.multipliers,
             latency_lines=max(self.rows.values()) // 2,
         )
+        return [core]

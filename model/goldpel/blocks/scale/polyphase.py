@@ -15,6 +15,7 @@ from goldpel.blocks.scale.polyphase_kernel import Kernel, make_kernel
 from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.format import Format
+from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Array, Signal, weighted_sum
 from goldpel.options import Option, Pair, boolean, integer, number, one_of, pair
 from goldpel.video.format import MAX_SIZE, Stream, VideoFormat
@@ -124,10 +125,6 @@ class Polyphase(Method):
         # Vertical first would then make more samples than either side has.
         return "horizontal" if self.ratio.x > 1 > self.ratio.y else "vertical"
 
-    @property
-    def result_format(self) -> Format:
-        return Format(False, self.source.depth, self.result.depth - self.source.depth)
-
     def sampling(self, path: Datapath, stream: Stream, parity: int | None) -> Pair:
         """The `Sampling` across and down."""
         result = self.result_stream(stream)
@@ -143,35 +140,37 @@ class Polyphase(Method):
         return Pair(sample(0, result.width, None), sample(1, result.rows(parity), parity))
 
     def kernel(self, window: Window[Array]) -> Array:
-        return self._kernels[window.stream.name, window.parity](window[0])
+        return self.resample_quickly(window, window[0], self.source_format, self.nodes["output"])
+
+    def resample_quickly(
+        self, window: Window[Array], planes: Array, source: Format, target: Node
+    ) -> Array:
+        stream, parity, order = window.stream, window.parity, self.options["order"]
+        if (stream.name, parity) not in self._kernels:
+            self._kernels[stream.name, parity] = make_kernel(
+                self.sampling(Datapath(self.nodes), stream, parity),
+                Pair(stream.width, stream.rows(parity)),
+                (source, self.nodes[order], target),
+                order == "vertical",
+            )
+        return self._kernels[stream.name, parity](planes)
 
     @cached_property
     def _kernels(self) -> dict[tuple[str, int | None], Kernel]:
-        order, path = self.options["order"], Datapath(self.nodes)
-        return {
-            (stream.name, parity): make_kernel(
-                self.sampling(path, stream, parity),
-                Pair(stream.width, stream.rows(parity)),
-                (self.source_format, self.nodes[order], self.nodes["output"]),
-                order == "vertical",
-            )
-            for stream in self.source.streams
-            for parity in self.source.parities
-        }
+        return {}
 
-    def core(self, stream: Stream) -> Core:
-        result, order, taps = (
-            self.result_stream(stream),
-            self.options["order"],
-            self.options["taps"],
-        )
-        path = Datapath(self.nodes)
+    def cores(self, stream: Stream) -> list[Core]:
+        return [self.resampling_core(stream, self.source_format, self.nodes["output"])]
+
+    def resampling_core(self, stream: Stream, source: Format, target: Node) -> Core:
+        order, taps = self.options["order"], self.options["taps"]
+        result, path = self.result_stream(stream), Datapath(self.nodes)
         parities = (0, 1) if self.source.interlaced else (None, None)
         (across, down), (_, down_bottom) = (self.sampling(path, stream, p) for p in parities)
         position_bits = POSITION_INTEGER_BITS + across.step.fraction
         between, coeff = self.nodes[order], self.nodes["coeff"]
         middle_width = line_capacity(stream.width if order == "vertical" else result.width)
-        stored = self.source_format if order == "vertical" else between.format
+        stored = source if order == "vertical" else between.format
         # When the first pass shrinks and the second enlarges, each idles while the other is busy
         # unless a line can wait between them.
         first, second = self.ratio[:: -1 if order == "vertical" else 1]
@@ -179,6 +178,7 @@ class Polyphase(Method):
         count = len(stream.components)
         return Core(
             "scale_polyphase",
+            target.format,
             parameters={
                 "COMPONENTS": count,
                 "MAX_WIDTH": middle_width,
@@ -188,10 +188,10 @@ class Polyphase(Method):
                 "STEP_FRAC": across.step.fraction,
                 "VERTICAL_FIRST": order == "vertical",
                 "FIFO_DEPTH": fifo_depth,
-                "INPUT": self.source_format,
+                "INPUT": source,
                 "COEFF": coeff.format,
                 "BETWEEN": between,
-                "OUTPUT": self.nodes["output"],
+                "OUTPUT": target,
             },
             settings={
                 "in_width": Setting.size(stream.width),

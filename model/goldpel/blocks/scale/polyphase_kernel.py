@@ -31,27 +31,24 @@ def make_kernel(
     """`size` is the input's; `formats` are the input's, the first pass's and the output's."""
     across, down = sampling
     source, between, result = formats
-    quantisers = Requantiser.of(between), Requantiser.of(result)
+    quantisers = (
+        Requantiser.of(between, source.fraction + down.table.fraction),
+        Requantiser.of(result, between.format.fraction + down.table.fraction),
+    )
     shape = len(down.first), len(across.first)
     operands = (source, between.format, across.table, down.table)
-    narrow = all(_INT16.holds(operand.low, operand.high) for operand in operands)
-    narrow &= result.format.width <= 16
+    narrow = result.format.width <= 16 and all(_INT16.holds(o.low, o.high) for o in operands)
     vectorised = narrow and fits_lanes(between, result) and min(*size, *shape) >= STRIP
     scale = _vector_scale if vectorised else _plain_scale
     tables = (*_tables(down, size.y, vectorised), *_tables(across, size.x, vectorised))
 
     def kernel(planes: Array) -> Array:
-        scaled = np.empty((len(planes), *shape), _storage(result.format))
+        scaled = lanes.aligned_empty((len(planes), *shape), result.format.dtype)
         for plane, target in zip(planes, scaled, strict=True):
             scale(lanes.read_only(plane), target, tables, quantisers, vertical_first)
         return scaled
 
     return kernel
-
-
-def _storage(format: Format) -> str:
-    size = next(size for size in (1, 2, 4, 8) if format.width <= 8 * size)
-    return f"{'i' if format.signed else 'u'}{size}"
 
 
 def _tables(sampling: Sampling, size: int, in_pairs: bool) -> tuple[Array, Array]:
@@ -68,7 +65,7 @@ def _vector_filter(source: Array, rows: Array, pairs: Array, target: Array, q: R
     width, limits = source.shape[1], np.iinfo(target.dtype)
     # Most nodes need only a bias, a shift, and the saturation that a store gives anyway.
     spans_target = q.low == limits.min and q.high == limits.max
-    store_suffices = q.is_simple and (spans_target or not q.can_overflow)
+    store_suffices = q.only_shifts or (q.is_simple and spans_target)
     for y in range(len(target)):
         # Two vectors at a time share the row addresses and weights. The last pair overlaps.
         for block in range(0, width, STRIP):

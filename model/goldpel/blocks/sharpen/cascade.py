@@ -1,0 +1,139 @@
+"""A cascade of small kernels, scaled and added back: every linear filter but `eu`."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+
+import numpy as np
+
+from goldpel.blocks.core import Core, Setting
+from goldpel.blocks.sharpen.cascade_kernel import run_cascade
+from goldpel.blocks.sharpen.sharpener import (
+    Ends,
+    Sharpener,
+    Site,
+    State,
+    shell_parameters,
+    shell_settings,
+    significant_bits,
+    weight_option,
+    window_bits,
+)
+from goldpel.blocks.sharpen.stencils import Stencil
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.node import Node
+from goldpel.fixed.signal import Array, Signal
+from goldpel.options import Option, integer, one_of
+
+MAX_PASSES = 8
+
+
+@dataclass(frozen=True)
+class Cascade(Sharpener):
+    each_pass: tuple[Stencil, ...]
+    passes: int
+    weight: str
+
+    reach = 3 * MAX_PASSES
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        return (
+            weight_option(self.weight),
+            Option(
+                "passes", integer(1, MAX_PASSES), self.passes, "times that the kernel is applied"
+            ),
+            Option("border", one_of("replicate", "zero"), "replicate", "replicate, or zero"),
+        )
+
+    def draw_options(self, random: Random) -> dict[str, object]:
+        passes = random.choice([self.passes, self.passes, random.randint(1, 3)])
+        border = random.choice(["replicate", "zero"])
+        return super().draw_options(random) | {"passes": passes, "border": border}
+
+    def correction(self, path: Datapath, site: Site, luma: Signal, state: State) -> Signal:
+        zero_edges = site.options["border"] == "zero"
+        detail, bound = luma, _LinearBound(luma, zero_edges)
+        for name, stencil in self._stages(site).items():
+            exact = bound.tighten(stencil.apply(detail, zero_edges), stencil)
+            detail = path.node(
+                name, exact, 2 if stencil.shift else 0, "the detail after this kernel"
+            )
+            bound.add_rounding(exact, path.nodes[name])
+        return detail * self._weight(path, site)
+
+    def _stages(self, site: Site) -> dict[str, Stencil]:
+        stencils = self.each_pass * site.options["passes"]
+        return {f"pass{number}": stencil for number, stencil in enumerate(stencils, 1)}
+
+    def _weight(self, path: Datapath, site: Site) -> Signal:
+        gain = math.prod(s.blur_gain >> s.shift for s in self._stages(site).values())
+        fraction = min(significant_bits(Fraction(self.weight) / gain, 8), 32)
+        return path.constant(
+            "weight", site.options["weight"] / gain, fraction, "the detail's weight"
+        )
+
+    def kernel(self, site: Site, ends: Ends, planes: Array, state: State) -> Array | None:
+        stages = [(stencil, ends.nodes[name]) for name, stencil in self._stages(site).items()]
+        return run_cascade(site, ends, planes, stages, self._weight(Datapath(ends.nodes), site))
+
+    def core(self, site: Site, ends: Ends) -> Core:
+        stages, weight = self._stages(site), ends.nodes["weight"].format
+        nodes = tuple(ends.nodes[name] for name in stages)
+        arriving = [None, *(node.format for node in nodes)]
+        return Core(
+            "sharpen_cascade",
+            ends.target.format,
+            parameters=shell_parameters(site, ends)
+            | {
+                "STAGES": len(stages),
+                "STENCILS": tuple(stencil.parameter for stencil in stages.values()),
+                "PASSES": nodes,
+                "WEIGHT": weight,
+                "ZERO_EDGES": site.options["border"] == "zero",
+            },
+            settings=shell_settings(site)
+            | {"weight": Setting(weight.width, int(self._weight(Datapath(ends.nodes), site).raw))},
+            line_buffer_bits=sum(
+                window_bits(site, ends, stencil.radius, value)
+                for stencil, value in zip(stages.values(), arriving, strict=False)
+            ),
+            multipliers=1,
+            latency_lines=sum(stencil.radius for stencil in stages.values()),
+        )
+
+
+class _LinearBound:
+    """Bounds a cascade of 3x3 kernels by its whole impulse response.
+
+    Intervals grow by each kernel's own gain, which for seven unsharp masks wastes three bits.
+    Replicating an edge by one pixel mirrors the picture, and a zero edge mirrors it with a change
+    of sign; either way the cascade acts as one convolution of the mirrored picture. Each node's
+    rounding error is one more input, which passes through the kernels after it.
+    """
+
+    def __init__(self, luma: Signal, zero_edges: bool) -> None:
+        low, high = luma.bounds
+        amplitude = max(-low, high) if zero_edges else (high - low) / 2
+        self._responses: list[Array] = [np.full((1, 1), amplitude)]
+        self._holds = True
+
+    def tighten(self, value: Signal, stencil: Stencil) -> Signal:
+        self._holds &= stencil.radius == 1
+        if not self._holds:
+            return value
+        kernel = stencil.matrix / (1 << stencil.shift)
+        self._responses = [_convolve(response, kernel) for response in self._responses]
+        reach = math.fsum(abs(entry) for response in self._responses for entry in response.flat)
+        return value.within(-reach, reach)
+
+    def add_rounding(self, exact: Signal, node: Node) -> None:
+        self._holds &= not node.can_overflow
+        if exact.fraction > node.format.fraction:
+            self._responses.append(np.full((1, 1), 2.0**-node.format.fraction))
+
+
+def _convolve(response: Array, kernel: Array) -> Array:
+    terms = (w * np.pad(response, ((y, 2 - y), (x, 2 - x))) for (y, x), w in np.ndenumerate(kernel))
+    return np.asarray(sum(terms))

@@ -1,0 +1,135 @@
+"""A Legendre functional-link network: one tanh neuron over polynomials of 3x3 pixels."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from random import Random
+
+import numpy as np
+
+from goldpel.blocks.core import Core, Setting, Table
+from goldpel.blocks.sharpen.sharpener import (
+    Ends,
+    Sharpener,
+    Site,
+    State,
+    shell_parameters,
+    shell_settings,
+    window_bits,
+)
+from goldpel.errors import GoldpelError
+from goldpel.files import read_text
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Array, Signal, median, total
+from goldpel.fixed.tables import tanh
+from goldpel.options import Option, number
+
+SHIPPED_WEIGHTS = Path(__file__).with_name("lflann_weights.json")
+OFFSETS = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1)]
+ORDERS = 4
+WEIGHT_COUNT = 1 + ORDERS * len(OFFSETS)
+SEGMENT_BITS = 5
+"""tanh is interpolated between points 2 ** -SEGMENT_BITS apart."""
+
+
+def parse_weights(value: object) -> str:
+    """From a file's name or from the numbers, to the numbers, which a vector set then records."""
+    words = value if isinstance(value, list) else str(value).split()
+    if not isinstance(value, list) and len(words) != WEIGHT_COUNT:
+        try:
+            words = list(json.loads(read_text(Path(str(value))))["weights"])
+        except (OSError, ValueError, KeyError, TypeError):
+            raise GoldpelError(f"{value} is not a file that `goldpel train` wrote") from None
+    if len(words) != WEIGHT_COUNT:
+        raise GoldpelError(f"there are {len(words)} weights, and lflann needs {WEIGHT_COUNT}")
+    return " ".join(str(float(number(-16, 16)(word))) for word in words)
+
+
+@cache
+def _weights(text: str | None) -> Array:
+    return np.array((text or parse_weights(SHIPPED_WEIGHTS)).split(), float)
+
+
+def legendre_terms(path: Datapath, luma: Signal, depth: int) -> list[Signal]:
+    """Of luma mapped to -1 to 1. The default widths follow the depth as far as 10 bits."""
+    extra = min(depth, 10) - 8
+    centred = median(-1, luma / (1 << depth - 1) - 1, 1)
+    x = path.node("stimulus", centred, 9 + extra, "luma, from -1 to 1", fractions=range(1, 21))
+    square = path.node("square", abs(x) * abs(x), 12 + extra, "its square", fractions=range(1, 21))
+    fourth = (35 * square * square - 30 * square + 3) / 8
+    if square.bounds[0] >= 0 and square.bounds[1] <= 1:
+        fourth = fourth.within(-1, 1)
+    terms = x, (3 * square - 1) / 2, x * (5 * square - 3) / 2, fourth
+    about = "the polynomials of order 1 to 4"
+    return [path.node("legendre", term, 12 + extra, about, fractions=range(21)) for term in terms]
+
+
+@dataclass(frozen=True)
+class LegendreNetwork(Sharpener):
+    reach = 1
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        about = "a file from `goldpel train`; by default, the shipped weights"
+        return (Option("weights", parse_weights, None, about, names_file=True),)
+
+    def draw_options(self, random: Random) -> dict[str, object]:
+        drawn = _weights(None) + [random.uniform(-0.1, 0.1) for _ in range(WEIGHT_COUNT)]
+        return random.choice([{}, {"weights": " ".join(f"{weight:.4f}" for weight in drawn)}])
+
+    def correction(self, path: Datapath, site: Site, luma: Signal, state: State) -> Signal:
+        terms = legendre_terms(path, luma, site.depth)
+        inputs = (
+            t.shifted(down, -2).shifted(across, -1) for down, across in OFFSETS for t in terms
+        )
+        bias, *weights = self._synapses(path, site).items()
+        exact = bias + total(weight * term for weight, term in zip(weights, inputs, strict=True))
+        # Beyond 1, tanh is far outside the range of a pixel.
+        fractions, about = range(SEGMENT_BITS + 1, 25), "the neuron's weighted sum"
+        fraction = min(site.depth, 10) + 4
+        activation = path.node(
+            "activation", median(-1, exact, 1), fraction, about, fractions=fractions
+        )
+
+        position = median(-1, activation, 1) + 1
+        segment, rest = np.divmod(position.raw, 1 << position.fraction - SEGMENT_BITS)
+        along = position.fraction - SEGMENT_BITS
+        values = self._tanh(path)
+        start, end = (values.take(segment.astype(np.int64) + k, 0) for k in (0, 1))
+        response = start + (end - start) * Signal(rest, along, 0, (1 << along) - 1)
+        predicted = (response.within(*values.bounds) * 2 + 1) * (1 << site.depth - 1)
+        return predicted - luma
+
+    def _synapses(self, path: Datapath, site: Site) -> Signal:
+        about = "the bias, then four weights for each pixel in raster order"
+        return path.constant("synapse", _weights(site.options["weights"]), 14, about)
+
+    def _tanh(self, path: Datapath) -> Signal:
+        points = np.arange((2 << SEGMENT_BITS) + 1) / (1 << SEGMENT_BITS) - 1
+        return path.constant("tanh", tanh(points), 14, "the table, from -1 to 1")
+
+    def core(self, site: Site, ends: Ends) -> Core:
+        path, nodes = Datapath(ends.nodes), ends.nodes
+        points = self._tanh(path)
+        return Core(
+            "sharpen_lflann",
+            ends.target.format,
+            parameters=shell_parameters(site, ends)
+            | {"DEPTH": site.depth}
+            | {
+                name.upper(): nodes[name]
+                for name in ("stimulus", "square", "legendre", "activation")
+            }
+            | {name.upper(): nodes[name].format for name in ("synapse", "tanh")},
+            settings=shell_settings(site) | {"bank": Setting(1, 0)},
+            tables={
+                "synapse": Table(self._synapses(path, site).raw[None], nodes["synapse"].format),
+                "tanh": Table(
+                    np.stack([points.raw, points.shifted(1).raw], 1), nodes["tanh"].format
+                ),
+            },
+            line_buffer_bits=window_bits(site, ends, 1),
+            multipliers=3 * 3 + WEIGHT_COUNT,
+            latency_lines=1,
+        )

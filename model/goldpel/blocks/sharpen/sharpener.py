@@ -1,0 +1,135 @@
+"""What the sharpening filters share: each turns luma into a correction, which is added back.
+
+Only luma is corrected. In RGB the same correction goes to all three components, so colour
+differences stay as they were and edges get no fringes.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from goldpel.blocks.core import Core, Parameter, Setting, line_capacity
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.format import Format
+from goldpel.fixed.node import Node
+from goldpel.fixed.signal import Array, Signal, where
+from goldpel.options import Option, number
+from goldpel.video.format import Stream
+
+State = dict[str, Any]
+
+
+def weight_option(default: str, name: str = "weight") -> Option:
+    return Option(name, number(0, 8), default, "the share of the detail that is added back")
+
+
+def significant_bits(weight: Fraction | str, count: int) -> int:
+    """The fraction width that gives a weight about `count` significant bits."""
+    return count + int(1 / Fraction(weight)).bit_length()
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a filter stands in a method: the pictures that it sees, and the user's options."""
+
+    stream: Stream
+    interlaced: bool
+    depth: int
+    """Of the method's input, whose LSB is the unit of every value."""
+    options: Mapping[str, Any]
+
+    @property
+    def is_rgb(self) -> bool:
+        return "R" in self.stream.components
+
+    @property
+    def corrected(self) -> Array:
+        """For each component, whether it receives the correction."""
+        return np.isin(self.stream.components, ["R", "G", "B", "Y"])
+
+    @property
+    def max_width(self) -> int:
+        return line_capacity(self.stream.width)
+
+    def luma(self, picture: Signal) -> Signal:
+        def component(index: int) -> Signal:
+            return picture.map(lambda raw: raw[..., index : index + 1, :, :])
+
+        return (2 * component(0) + component(1) + component(2)) / 4 if self.is_rgb else component(0)
+
+    def raw_luma(self, planes: Array) -> Array:
+        luma = 2 * planes[0].astype(np.int32) + planes[1] + planes[2] if self.is_rgb else planes[0]
+        return np.asarray(luma)
+
+    def luma_format(self, source: Format) -> Format:
+        return Format(source.signed, source.integer, source.fraction + 2 * self.is_rgb)
+
+
+@dataclass(frozen=True)
+class Ends:
+    """A filter's surroundings once the widths are known."""
+
+    source: Format
+    target: Node
+    nodes: Mapping[str, Node]
+
+
+class Sharpener(ABC):
+    reach: int | None = None
+    """The rows above and below that a result depends on; None if it may be any."""
+
+    @property
+    @abstractmethod
+    def options(self) -> tuple[Option, ...]: ...
+
+    @abstractmethod
+    def correction(self, path: Datapath, site: Site, luma: Signal, state: State) -> Signal: ...
+
+    @abstractmethod
+    def core(self, site: Site, ends: Ends) -> Core: ...
+
+    def kernel(self, site: Site, ends: Ends, planes: Array, state: State) -> Array | None:
+        return None
+
+    def draw_options(self, random: Random) -> dict[str, object]:
+        """The weight is the first option."""
+        option = self.options[0]
+        return {option.name: Fraction(str(option.default)) * random.choice([0, 1, 1, 1, 2, 3])}
+
+    def sharpen(self, path: Datapath, site: Site, picture: Signal, state: State) -> Signal:
+        """The result before the last rounding."""
+        correction = self.correction(path, site, site.luma(picture), state)
+        if not site.corrected.all():
+            correction = where(site.corrected[:, None, None], correction, 0)
+        return picture + correction
+
+
+def shell_parameters(site: Site, ends: Ends) -> dict[str, Parameter]:
+    return {
+        "COMPONENTS": len(site.stream.components),
+        "RGB": site.is_rgb,
+        "MAX_WIDTH": site.max_width,
+        "INPUT": ends.source,
+        "OUTPUT": ends.target,
+    }
+
+
+def shell_settings(site: Site) -> dict[str, Setting]:
+    return {
+        "width": Setting.size(site.stream.width),
+        "height": Setting.size(site.stream.height),
+        "interlaced": Setting(1, site.interlaced),
+    }
+
+
+def window_bits(site: Site, ends: Ends, radius: int, value: Format | None = None) -> int:
+    """The memory of one `centred_lines`: of luma, or of a later `value`, and of waiting pixels."""
+    count = len(site.stream.components)
+    waiting = 0 if value is None and count == 1 else count * ends.source.width
+    stored = value or site.luma_format(ends.source)
+    return radius * (2 * stored.width + waiting) * site.max_width

@@ -1,0 +1,126 @@
+"""How an original is degraded before a method restores it. Only luma is scored."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from goldpel.errors import GoldpelError
+from goldpel.fixed.signal import Array
+from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.spec import parse_pipeline
+from goldpel.video.clip import Clip, weave
+from goldpel.video.colour import to_luma
+from goldpel.video.format import VideoFormat
+
+FRAMES = 20
+
+
+@dataclass(frozen=True)
+class Trial:
+    degraded: Clip
+    originals: dict[int, Array]
+    """What the restored clip's frames are scored against, by index."""
+
+
+@dataclass(frozen=True)
+class Protocol(ABC):
+    factor: int
+
+    name: ClassVar[str]
+    block: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def about(self) -> str: ...
+
+    @property
+    def options(self) -> dict[str, object]:
+        """What the protocol settles for the block that it scores."""
+        return {}
+
+    def trial(self, clip: Clip) -> Trial:
+        frames = [to_luma(clip.format, frame) for frame in clip.head(FRAMES)]
+        return self._degrade(frames, clip.format.depth)
+
+    @abstractmethod
+    def _degrade(self, frames: list[Array], depth: int) -> Trial: ...
+
+
+def _grey_clip(frames: list[Array], depth: int, field_order: str = "progressive") -> Clip:
+    height, width = frames[0].shape
+    format = VideoFormat(width, height, depth=depth, field_order=field_order)
+    return Clip.from_frames(format, ([frame] for frame in frames))
+
+
+class _UpScaling(Protocol):
+    block = "scale"
+    align: ClassVar[str]
+
+    @property
+    def options(self) -> dict[str, object]:
+        return {"factor": self.factor, "align": self.align}
+
+    def _degrade(self, frames: list[Array], depth: int) -> Trial:
+        height, width = (size - size % self.factor for size in frames[0].shape)
+        if not (height and width):
+            raise GoldpelError(f"the picture is too small to be shrunk {self.factor} times")
+        frames = [frame[:height, :width] for frame in frames]
+        return Trial(_grey_clip(self._shrink(frames, depth), depth), dict(enumerate(frames)))
+
+    @abstractmethod
+    def _shrink(self, frames: list[Array], depth: int) -> list[Array]: ...
+
+
+class Filtered(_UpScaling):
+    name, align = "filtered", "centre"
+
+    @property
+    def about(self) -> str:
+        return f"Shrunk {self.factor} times by anti-aliased bicubic, and enlarged centre-aligned"
+
+    def _shrink(self, frames: list[Array], depth: int) -> list[Array]:
+        if self.factor > 4:
+            raise GoldpelError("the filtered protocol takes a factor of 2 to 4")
+        clip = _grey_clip(frames, depth)
+        chain = Chain.bind(parse_pipeline(f"scale=bicubic:factor=1/{self.factor}"), clip.format)
+        exact = chain.run(clip, chain.readable_paths(ideal=True))
+        return [np.rint(plane).astype(clip.format.dtype) for (plane,) in exact]
+
+
+class Decimated(_UpScaling):
+    name, align = "decimated", "cosited"
+
+    @property
+    def about(self) -> str:
+        return f"One sample in {self.factor} kept each way, and enlarged co-sited"
+
+    def _shrink(self, frames: list[Array], depth: int) -> list[Array]:
+        return [frame[:: self.factor, :: self.factor] for frame in frames]
+
+
+class Fields(Protocol):
+    name, block = "fields", "deinterlace"
+
+    @property
+    def about(self) -> str:
+        return f"Field k taken from frame k of the first {FRAMES}; two frames at each end left out"
+
+    @property
+    def options(self) -> dict[str, object]:
+        return {"rate": "field"}
+
+    def _degrade(self, frames: list[Array], depth: int) -> Trial:
+        if len(frames) < 6:
+            raise GoldpelError(
+                "scoring a deinterlacer takes a progressive clip of 6 frames or more"
+            )
+        pairs = zip(frames[::2], frames[1::2], strict=False)
+        woven = [weave(first[::2], second[1::2], 0) for first, second in pairs]
+        scored = range(2, 2 * len(woven) - 2)
+        return Trial(_grey_clip(woven, depth, "tff"), {index: frames[index] for index in scored})
+
+
+# The first for a block is its default.
+PROTOCOLS: dict[str, type[Protocol]] = {kind.name: kind for kind in (Filtered, Decimated, Fields)}

@@ -1,0 +1,74 @@
+"""Fit `lflann`'s weights: it learns to turn a Lanczos-3 doubling back into the original."""
+
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+
+from goldpel.blocks.sharpen.lflann import OFFSETS, ORDERS
+from goldpel.errors import choose
+from goldpel.files import staged_file
+from goldpel.fixed.signal import Array
+from goldpel.quality.protocols import Filtered
+from goldpel.quality.scoring import Contender
+from goldpel.video.clip import Clip
+
+# Photographs seldom reach black or white, and a flat area must come back as it was.
+_FLAT_SHARE = 0.5
+
+
+def train_method(method: str, clips: Mapping[str, Clip], output: Path) -> dict[str, Any]:
+    choose("trainable method", method.rpartition("=")[2], ["lflann"])
+    result = {
+        "method": "lflann",
+        "trained_on": [Path(name).name for name in clips],
+        "weights": [round(weight, 6) for weight in _fit(list(clips.values())).tolist()],
+    }
+    with staged_file(output) as scratch:
+        scratch.write_text(json.dumps(result, indent=1) + "\n")
+    return result
+
+
+def _fit(clips: list[Clip]) -> Array:
+    """Least squares on the neuron's sum, weighted by tanh's slope.
+
+    That is where the paper's LMS updates lead, without their dependence on the order of pixels.
+    The centre, the four sides and the four corners each share their weights, so that the filter
+    favours no direction.
+    """
+    unknowns = 1 + 3 * ORDERS
+    normal, count = np.zeros((unknowns, unknowns + 1)), 0
+    for enlarged, original in _examples(clips):
+        normal += _normal_equations(np.pad(enlarged, 1, "edge"), original)
+        count += original.size
+    levels = np.linspace(-1, 1, 257)
+    flats = sum(_normal_equations(np.full((3, 3), x), np.full((1, 1), x)) for x in levels)
+    normal = normal / count + _FLAT_SHARE * flats / len(levels)
+    shared = np.linalg.solve(normal[:, :-1] + 1e-9 * np.eye(unknowns), normal[:, -1])
+    rings = [abs(down) + abs(across) for down, across in OFFSETS]
+    return np.concatenate([shared[:1], shared[1:].reshape(3, ORDERS)[rings].ravel()])
+
+
+def _examples(clips: list[Clip]) -> Iterator[tuple[Array, Array]]:
+    """Pairs of pictures, from -1 to 1."""
+    protocol = Filtered(2)
+    for clip in clips:
+        trial, half = protocol.trial(clip), 1 << clip.format.depth - 1
+        enlarged = Contender.parse("scale=lanczos3").restore(protocol, trial.degraded)
+        for picture, original in zip(enlarged, trial.originals.values(), strict=True):
+            yield picture / half - 1, original / half - 1
+
+
+def _normal_equations(padded: Array, original: Array) -> Array:
+    height, width = original.shape
+    terms, rings = legvander(padded, ORDERS)[..., 1:], np.zeros((height, width, 3, ORDERS))
+    for down, across in OFFSETS:
+        ring = abs(down) + abs(across)
+        rings[:, :, ring] += terms[1 + down :, 1 + across :][:height, :width]
+    target = original.reshape(-1, 1) / 2
+    rows = np.hstack([np.ones_like(target), rings.reshape(len(target), -1), np.arctanh(target)])
+    rows *= 1 - target**2
+    return np.asarray(rows[:, :-1].T @ rows)

@@ -1,0 +1,82 @@
+// The Legendre polynomials of order 1 to 4, the first lowest, of luma mapped to -1 to 1. Latency 7.
+module legendre_terms
+  import goldpel_pkg::*;
+#(
+    parameter int DEPTH = 8,
+    parameter int LUMA = fixed(SIGNED, 10, 2),
+    parameter int STIMULUS = node(SIGNED, 2, 9, HALF_UP, SATURATE),
+    parameter int SQUARE = node(UNSIGNED, 1, 12, HALF_UP, SATURATE),
+    parameter int LEGENDRE = node(SIGNED, 2, 12, HALF_UP, SATURATE),
+    localparam int TERM_W = width_of(LEGENDRE)
+) (
+    input  logic                      clk,
+    input  logic                      enable,
+    input  logic [width_of(LUMA)-1:0] luma,
+    output logic [      4*TERM_W-1:0] terms
+);
+
+  localparam int LUMA_W = signed_width_of(LUMA), UNIT_FRAC = frac_of(LUMA) + DEPTH - 1;
+  localparam int CENTRED_W = larger(LUMA_W, UNIT_FRAC + 2) + 1;
+  localparam int X_W = signed_width_of(STIMULUS), X_FRAC = frac_of(STIMULUS);
+  localparam int P_W = signed_width_of(SQUARE), P_FRAC = frac_of(SQUARE);
+  localparam int LINEAR_W = larger(P_W, P_FRAC + 2) + 7;  // Holds 35 p - 30.
+  localparam int THIRD_W = X_W + LINEAR_W, FOURTH_W = larger(P_W, P_FRAC + 2) + LINEAR_W;
+  localparam logic signed [CENTRED_W-1:0] UNIT = CENTRED_W'(1) << UNIT_FRAC;
+  localparam logic [LINEAR_W-1:0] ONE = LINEAR_W'(1) << P_FRAC;
+
+  logic signed [LUMA_W-1:0] level;
+  logic signed [CENTRED_W-1:0] centred, clamped;
+  logic signed [X_W-1:0] rounded_x, x, x_late, first;
+  logic signed [2*X_W-1:0] x_squared;
+  logic signed [P_W-1:0] rounded_p, p, p_q;
+  logic [LINEAR_W-1:0] three_p, five_p, thirty_five_p, second_early, second;
+  logic signed [LINEAR_W-1:0] third_factor, fourth_factor;
+  logic signed [THIRD_W-1:0] third;
+  logic signed [FOURTH_W-1:0] fourth;
+  logic [4*TERM_W-1:0] rounded;
+
+  assign level = LUMA_W'(luma);
+  assign centred = CENTRED_W'(level) - UNIT;
+
+  always_ff @(posedge clk) begin
+    if (enable) begin
+      clamped <= centred > UNIT ? UNIT : centred < -UNIT ? -UNIT : centred;
+      x <= rounded_x;
+      x_squared <= x * x;
+      p <= rounded_p;
+
+      second_early <= three_p - ONE;
+      third_factor <= five_p - 3 * ONE;
+      fourth_factor <= thirty_five_p - 30 * ONE;
+      p_q <= p;
+
+      {first, second} <= {x_late, second_early};
+      third <= x_late * third_factor;
+      fourth <= p_q * fourth_factor;
+
+      terms <= rounded;
+    end
+  end
+
+  delay_line #(.WIDTH(X_W), .DEPTH(3)) later (.*, .clear(1'b0), .value(x), .delayed(x_late));
+
+  constant_multiply #(LINEAR_W, 3) times3 (.value(LINEAR_W'(p)), .product(three_p));
+  constant_multiply #(LINEAR_W, 5) times5 (.value(LINEAR_W'(p)), .product(five_p));
+  constant_multiply #(LINEAR_W, 35) times35 (.value(LINEAR_W'(p)), .product(thirty_five_p));
+
+  requantise #(CENTRED_W, UNIT_FRAC, STIMULUS, X_W) to_x (.value(clamped), .result(rounded_x));
+  requantise #(2 * X_W, 2 * X_FRAC, SQUARE, P_W) to_p (.value(x_squared), .result(rounded_p));
+
+  // x, (3p - 1) / 2, x (5p - 3) / 2 and (p (35p - 30) + 3) / 8, where p is x squared.
+  requantise #(X_W, X_FRAC, LEGENDRE) order1 (.value(first), .result(rounded[0+:TERM_W]));
+  requantise #(LINEAR_W, P_FRAC + 1, LEGENDRE) order2 (
+      .value(second), .result(rounded[TERM_W+:TERM_W])
+  );
+  requantise #(THIRD_W, X_FRAC + P_FRAC + 1, LEGENDRE) order3 (
+      .value(third), .result(rounded[2*TERM_W+:TERM_W])
+  );
+  requantise #(FOURTH_W, 2 * P_FRAC + 3, LEGENDRE) order4 (
+      .value(fourth + (FOURTH_W'(3) << 2 * P_FRAC)), .result(rounded[3*TERM_W+:TERM_W])
+  );
+
+endmodule

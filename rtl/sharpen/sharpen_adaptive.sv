@@ -1,0 +1,112 @@
+// A Laplacian whose gain follows local variance. The table makes it lal, fwl or cfwl.
+// See sharpen_shell for the ports that all sharpening cores share.
+module sharpen_adaptive
+  import goldpel_pkg::*;
+#(
+    parameter int COMPONENTS = 1,
+    parameter bit RGB = 0,
+    parameter int MAX_WIDTH = 2048,
+    parameter int INPUT = fixed(UNSIGNED, 8, 0),
+    parameter int DEPTH = 8,  // Of the video whose LSB is the unit of INPUT.
+    parameter bit SAME_FRAME = 0,
+    parameter int LEVEL = node(UNSIGNED, 8, 0, HALF_UP, SATURATE),
+    parameter int VARIANCE = node(UNSIGNED, 21, -2, HALF_UP, SATURATE),
+    parameter int RECIPROCAL = node(UNSIGNED, 0, 32, FLOOR, SATURATE),
+    parameter int SHARE = node(UNSIGNED, 1, 8, HALF_UP, SATURATE),
+    parameter int GAIN = fixed(UNSIGNED, 1, 9),
+    parameter GAIN_FILE = "",
+    parameter int OUTPUT = node(UNSIGNED, 8, 0, HALF_UP, SATURATE),
+    parameter bit TOP_FID = 0,
+    localparam int IN_BUS_W = whole_bytes(COMPONENTS * width_of(INPUT)),
+    localparam int OUT_BUS_W = whole_bytes(COMPONENTS * width_of(OUTPUT))
+) (
+    input  logic                                       clk,
+    input  logic                                       rst,
+    input  logic [                         SIZE_W-1:0] width,
+    input  logic [                         SIZE_W-1:0] height,
+    input  logic                                       interlaced,
+    input  logic [             width_of(VARIANCE)-1:0] first_peak,
+    input  logic                                       bank,
+    input  logic                                       gain_we,
+    input  logic [                 frac_of(SHARE)+1:0] gain_addr,
+    input  logic [                 width_of(GAIN)-1:0] gain_data,
+    input  logic [                       IN_BUS_W-1:0] s_axis_tdata,
+    input  logic                                       s_axis_tvalid,
+    output logic                                       s_axis_tready,
+    input  logic [                                0:0] s_axis_tuser,
+    input  logic                                       s_axis_tlast,
+    input  logic                                       s_axis_fid,
+    /* verilator lint_off UNUSEDSIGNAL */  // One beat a frame needs no sidebands.
+    input  logic [whole_bytes(width_of(VARIANCE))-1:0] s_axis_peak_tdata,
+    input  logic                                       s_axis_peak_tvalid,
+    output logic                                       s_axis_peak_tready,
+    input  logic [                                0:0] s_axis_peak_tuser,
+    input  logic                                       s_axis_peak_tlast,
+    /* verilator lint_on UNUSEDSIGNAL */
+    output logic [                      OUT_BUS_W-1:0] m_axis_tdata,
+    output logic                                       m_axis_tvalid,
+    input  logic                                       m_axis_tready,
+    output logic [                                0:0] m_axis_tuser,
+    output logic                                       m_axis_tlast,
+    output logic                                       m_axis_fid
+);
+
+  localparam int PIXEL_W = COMPONENTS * width_of(INPUT), LUMA = finer(INPUT, 2 * RGB);
+  localparam int LAPLACIAN_W = signed_width_of(LUMA) + 3, GAIN_W = signed_width_of(GAIN);
+  localparam int CORRECTION_W = LAPLACIAN_W + GAIN_W;
+  localparam int CORRECTION_FRAC = frac_of(LUMA) + frac_of(GAIN);
+  localparam int GAIN_LATENCY = 4 + 2;
+
+  logic [SIZE_W-1:0] line_width, lines;
+  logic [PIXEL_W-1:0] pixel, centre;
+  logic [width_of(LUMA)-1:0] luma;
+  logic signed [CORRECTION_W-1:0] correction;
+  logic restart, pixel_valid, pixel_ready, centre_valid, centre_ready;
+
+  sharpen_shell #(
+      .COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT), .OUTPUT(OUTPUT), .TOP_FID(TOP_FID),
+      .CORRECTION_W(CORRECTION_W), .CORRECTION_FRAC(CORRECTION_FRAC)
+  ) shell (.*);
+
+  logic signed [signed_width_of(VARIANCE)-1:0] variance;
+  logic signed [LAPLACIAN_W-1:0] laplacian, late_laplacian;
+  logic [PIXEL_W-1:0] measured;
+  logic [frac_of(SHARE):0] row;
+  logic [width_of(GAIN)-1:0] gain;
+  logic variance_valid, primed, enable, frame_bank;
+
+  assign enable = centre_ready && primed;
+
+  local_variance #(
+      .DEPTH(DEPTH), .LUMA(LUMA), .LEVEL(LEVEL), .VARIANCE(VARIANCE),
+      .CARRY_W(PIXEL_W), .CARRY_IS_DATA(COMPONENTS == 1), .MAX_WIDTH(MAX_WIDTH)
+  ) measures (
+      .*, .in_data(luma), .in_carry(pixel), .in_valid(pixel_valid), .in_ready(pixel_ready),
+      .out_carry(measured), .out_valid(variance_valid), .out_ready(enable)
+  );
+
+  variance_share #(
+      .SAME_FRAME(SAME_FRAME), .VARIANCE(VARIANCE), .RECIPROCAL(RECIPROCAL), .SHARE(SHARE)
+  ) normaliser (
+      .*, .given(s_axis_peak_tdata[width_of(VARIANCE)-1:0]),
+      .given_valid(s_axis_peak_tvalid), .given_ready(s_axis_peak_tready)
+  );
+
+  table_ram #(.WIDTH(width_of(GAIN)), .ROWS((1 << frac_of(SHARE)) + 1), .FILE(GAIN_FILE)) curve (
+      .clk, .write(gain_we), .write_addr(gain_addr), .write_data(gain_data),
+      .enable, .read_addr({frame_bank, row}), .read_data(gain)
+  );
+
+  always_ff @(posedge clk) begin
+    if (restart) frame_bank <= bank;
+    if (enable) correction <= late_laplacian * $signed(GAIN_W'(gain));
+  end
+
+  delay_line #(.WIDTH(LAPLACIAN_W), .DEPTH(GAIN_LATENCY)) beside_gain (
+      .*, .clear(1'b0), .value(laplacian), .delayed(late_laplacian)
+  );
+  sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(GAIN_LATENCY + 1)) beside_correction (
+      .*, .in_data(measured), .in_valid(variance_valid), .out_data(centre), .out_valid(centre_valid)
+  );
+
+endmodule

@@ -1,0 +1,141 @@
+// Adds back what halving and doubling the picture would lose.
+// See sharpen_shell for the ports that all sharpening cores share.
+module sharpen_eu
+  import goldpel_pkg::*;
+#(
+    parameter int COMPONENTS = 1,
+    parameter bit RGB = 0,
+    parameter int MAX_WIDTH = 2048,
+    parameter int INPUT = fixed(UNSIGNED, 8, 0),
+    parameter int ROUND_TRIP = fixed(SIGNED, 2, 10),
+    parameter int RESAMPLED = node(SIGNED, 11, 2, HALF_UP, SATURATE),
+    parameter int WEIGHT = fixed(UNSIGNED, 0, 10),
+    parameter HALVING_FILE = "",
+    parameter DOUBLING_FILE = "",
+    parameter int OUTPUT = node(UNSIGNED, 8, 0, HALF_UP, SATURATE),
+    parameter bit TOP_FID = 0,
+    localparam int IN_BUS_W = whole_bytes(COMPONENTS * width_of(INPUT)),
+    localparam int OUT_BUS_W = whole_bytes(COMPONENTS * width_of(OUTPUT))
+) (
+    input  logic                              clk,
+    input  logic                              rst,
+    input  logic [                SIZE_W-1:0] width,
+    input  logic [                SIZE_W-1:0] height,
+    input  logic                              interlaced,
+    input  logic [      width_of(WEIGHT)-1:0] weight,
+    input  logic                              bank,
+    input  logic                              halving_we,
+    input  logic [                       2:0] halving_addr,
+    input  logic [8*width_of(ROUND_TRIP)-1:0] halving_data,
+    input  logic                              doubling_we,
+    input  logic [                       2:0] doubling_addr,
+    input  logic [6*width_of(ROUND_TRIP)-1:0] doubling_data,
+    input  logic [              IN_BUS_W-1:0] s_axis_tdata,
+    input  logic                              s_axis_tvalid,
+    output logic                              s_axis_tready,
+    input  logic [                       0:0] s_axis_tuser,
+    input  logic                              s_axis_tlast,
+    input  logic                              s_axis_fid,
+    output logic [             OUT_BUS_W-1:0] m_axis_tdata,
+    output logic                              m_axis_tvalid,
+    input  logic                              m_axis_tready,
+    output logic [                       0:0] m_axis_tuser,
+    output logic                              m_axis_tlast,
+    output logic                              m_axis_fid
+);
+
+  localparam int PIXEL_W = COMPONENTS * width_of(INPUT), LUMA = finer(INPUT, 2 * RGB);
+  localparam int LUMA_W = signed_width_of(LUMA), BLURRED_W = signed_width_of(RESAMPLED);
+  localparam int DETAIL_FRAC = larger(frac_of(LUMA), frac_of(RESAMPLED));
+  localparam int LUMA_PAD = DETAIL_FRAC - frac_of(LUMA);
+  localparam int BLURRED_PAD = DETAIL_FRAC - frac_of(RESAMPLED);
+  localparam int DETAIL_W = larger(LUMA_W + LUMA_PAD, BLURRED_W + BLURRED_PAD) + 1;
+  localparam int CORRECTION_W = DETAIL_W + signed_width_of(WEIGHT);
+  localparam int CORRECTION_FRAC = DETAIL_FRAC + frac_of(WEIGHT);
+  localparam int WAITING_LINES = 12;  // The round trip lags by up to ten; two more keep the rate.
+
+  logic [SIZE_W-1:0] line_width, lines;
+  logic [PIXEL_W-1:0] pixel, centre;
+  logic [width_of(LUMA)-1:0] luma;
+  logic signed [CORRECTION_W-1:0] correction;
+  logic restart, pixel_valid, pixel_ready, centre_valid, centre_ready;
+
+  sharpen_shell #(
+      .COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT), .OUTPUT(OUTPUT), .TOP_FID(TOP_FID),
+      .CORRECTION_W(CORRECTION_W), .CORRECTION_FRAC(CORRECTION_FRAC)
+  ) shell (.*);
+
+  logic [SIZE_W-1:0] half_width, half_lines;
+  logic frame_bank;
+
+  assign {half_width, half_lines} = {field_lines(line_width, 1'b0), field_lines(lines, 1'b0)};
+  always_ff @(posedge clk) if (restart) frame_bank <= bank;
+
+  // Link p enters pass p: halve down, halve across, double down, double across.
+  for (genvar p = 0; p <= 4; p++) begin : link
+    logic [width_of(p == 0 ? LUMA : RESAMPLED)-1:0] data;
+    logic valid, ready;
+  end
+
+  for (genvar p = 0; p < 4; p++) begin : pass
+    localparam bit DOWN = p % 2 == 0;
+
+    logic [SIZE_W-1:0] full, half;
+    logic [width_of(RESAMPLED)-1:0] out_data;
+    logic out_valid, out_ready;
+
+    assign {full, half} = DOWN ? {lines, half_lines} : {line_width, half_width};
+
+    // Positions are in quarters of a pixel.
+    if (p < 2) begin : halving
+      scale_pass #(
+          .VERTICAL(DOWN), .MAX_WIDTH(MAX_WIDTH), .TAPS(8), .PHASES(4), .STEP_FRAC(2),
+          .INPUT(p == 0 ? LUMA : RESAMPLED), .COEFF(ROUND_TRIP), .OUTPUT(RESAMPLED),
+          .COEFF_FILE(HALVING_FILE)
+      ) filter (
+          .*, .in_size(full), .out_size(half), .start(7'd18), .step(7'd8), .bank(frame_bank),
+          .coeff_we(halving_we), .coeff_addr(halving_addr), .coeff_data(halving_data),
+          .in_data(link[p].data), .in_valid(link[p].valid), .in_ready(link[p].ready)
+      );
+    end else begin : doubling
+      scale_pass #(
+          .VERTICAL(DOWN), .MAX_WIDTH(MAX_WIDTH / 2), .TAPS(6), .PHASES(4), .STEP_FRAC(2),
+          .INPUT(RESAMPLED), .COEFF(ROUND_TRIP), .OUTPUT(RESAMPLED), .COEFF_FILE(DOUBLING_FILE)
+      ) filter (
+          .*, .line_width(half_width),
+          .in_size(half), .out_size(full), .start(7'd11), .step(7'd2), .bank(frame_bank),
+          .coeff_we(doubling_we), .coeff_addr(doubling_addr), .coeff_data(doubling_data),
+          .in_data(link[p].data), .in_valid(link[p].valid), .in_ready(link[p].ready)
+      );
+    end
+
+    skid_buffer #(.WIDTH(width_of(RESAMPLED))) slice (
+        .clk, .rst(restart), .in_data(out_data), .in_valid(out_valid), .in_ready(out_ready),
+        .out_data(link[p+1].data), .out_valid(link[p+1].valid), .out_ready(link[p+1].ready)
+    );
+  end
+
+  logic [PIXEL_W-1:0] waited;
+  logic [width_of(LUMA)-1:0] waited_luma;
+  logic signed [LUMA_W-1:0] sharp;
+  logic signed [BLURRED_W-1:0] blurred;
+  logic room, waited_valid, detail_valid;
+
+  assign pixel_ready = room && link[0].ready;
+  assign {link[0].data, link[0].valid} = {luma, pixel_valid && room};
+  assign detail_valid = waited_valid && link[4].valid;
+  assign link[4].ready = centre_ready && waited_valid;
+  assign {sharp, blurred} = {LUMA_W'(waited_luma), BLURRED_W'(link[4].data)};
+
+  stream_fifo #(.WIDTH(PIXEL_W), .DEPTH(WAITING_LINES * MAX_WIDTH)) waiting (
+      .clk, .rst(restart), .in_data(pixel), .in_valid(pixel_valid && link[0].ready), .in_ready(room),
+      .out_data(waited), .out_valid(waited_valid), .out_ready(centre_ready && link[4].valid)
+  );
+  sharpen_luma #(.COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT)) brightness (
+      .pixel(waited), .luma(waited_luma)
+  );
+  weigh_detail #(.PIXEL_W(PIXEL_W), .DETAIL_W(DETAIL_W), .WEIGHT(WEIGHT)) weighing (
+      .*, .detail((DETAIL_W'(sharp) << LUMA_PAD) - (DETAIL_W'(blurred) << BLURRED_PAD))
+  );
+
+endmodule

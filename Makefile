@@ -32,5 +32,5 @@ clean:
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev,synth]'
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev,synth,dask]'
 	touch $@

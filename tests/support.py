@@ -1,9 +1,10 @@
 import numpy as np
 
 import goldpel
-from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.directed import bind_to
 from goldpel.pipeline.registry import METHODS
-from goldpel.pipeline.spec import parse_pipeline
+
+bind = bind_to
 
 METHOD_NAMES = [f"{method.block}={method.name}" for method in METHODS]
 
@@ -20,11 +21,6 @@ def _one_for_each_datapath():
 
 # For the slow tests: methods that differ only in constants share their RTL.
 DATAPATH_NAMES = _one_for_each_datapath()
-
-
-def bind(pipeline, source):
-    clip = goldpel.open_clip(source)
-    return Chain.bind(parse_pipeline(pipeline), clip.format), clip
 
 
 def luma(clip):

@@ -8,7 +8,18 @@ from pathlib import Path
 import goldpel
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["fixed", "video", "blocks", "pipeline", "quality", "vectors", "sim", "api", "cli"]
+LAYERS = [
+    "fixed",
+    "video",
+    "blocks",
+    "pipeline",
+    "quality",
+    "vectors",
+    "sim",
+    "explore",
+    "api",
+    "cli",
+]
 
 
 def test_each_layer_imports_only_from_those_before_it():

@@ -7,7 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from goldpel.api import methods, run, score, trace, train, verify, write_rtl, write_vectors
+    from goldpel.api import (
+        explore_widths,
+        methods,
+        run,
+        score,
+        synthesize,
+        trace,
+        train,
+        verify,
+        write_rtl,
+        write_vectors,
+    )
     from goldpel.errors import GoldpelError
     from goldpel.sim.verdict import Verdict
     from goldpel.video.clip import Clip
@@ -20,10 +31,12 @@ __all__ = [
     "GoldpelError",
     "Verdict",
     "VideoFormat",
+    "explore_widths",
     "methods",
     "open_clip",
     "run",
     "score",
+    "synthesize",
     "trace",
     "train",
     "verify",

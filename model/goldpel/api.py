@@ -8,10 +8,12 @@ from typing import Any, overload
 import numpy as np
 
 from goldpel.errors import GoldpelError
+from goldpel.explore.synthesis import cost_designs
 from goldpel.files import PathLike
 from goldpel.fixed.signal import Array
 from goldpel.pipeline.catalogue import describe_methods
 from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.directed import bind_to
 from goldpel.pipeline.hardware import Hardware
 from goldpel.pipeline.spec import PipelineLike, parse_pipeline
 from goldpel.pipeline.trace import trace_nodes
@@ -29,12 +31,6 @@ from goldpel.video.reading import Source, existing_file, open_clip
 Sources = Source | Sequence[Source] | Mapping[str, Source]
 
 
-def _bind(pipeline: PipelineLike, source: Source) -> tuple[Chain, Clip]:
-    stages = parse_pipeline(pipeline)
-    clip = open_clip(source)
-    return Chain.bind(stages, clip.format), clip
-
-
 @overload
 def run(pipeline: PipelineLike, source: Array, *, ideal: bool = False) -> Array: ...
 @overload
@@ -46,7 +42,7 @@ def run(pipeline: PipelineLike, source: Source, *, ideal: bool = False) -> Array
 
     With `ideal`, the same datapath with no quantisation, in floating point.
     """
-    chain, clip = _bind(pipeline, source)
+    chain, clip = bind_to(pipeline, source)
     result = chain.run(clip, chain.readable_paths(ideal=True) if ideal else None)
     return as_array(next(iter(result))) if isinstance(source, np.ndarray) else result
 
@@ -56,14 +52,14 @@ def trace(pipeline: PipelineLike, source: Source) -> dict[str, list[Any]]:
 
     A list has an entry for each time that the node is computed. Everything is held in memory.
     """
-    return trace_nodes(*_bind(pipeline, source))
+    return trace_nodes(*bind_to(pipeline, source))
 
 
 def write_vectors(
     pipeline: PipelineLike, source: Source, folder: PathLike, *, top_fid: int = 0
 ) -> dict[str, Any]:
     """Write a golden vector set, and return its manifest."""
-    chain, clip = _bind(pipeline, source)
+    chain, clip = bind_to(pipeline, source)
     return write_set(Hardware(chain, top_fid), clip, Path(folder)).manifest
 
 
@@ -71,7 +67,7 @@ def write_rtl(
     pipeline: PipelineLike, source: Source, folder: PathLike, *, top_fid: int = 0
 ) -> list[Path]:
     """Write the design for the source's format, and return its source files in compile order."""
-    return export(Hardware(_bind(pipeline, source)[0], top_fid), Path(folder))
+    return export(Hardware(bind_to(pipeline, source)[0], top_fid), Path(folder))
 
 
 def verify(
@@ -93,7 +89,7 @@ def verify(
     simulator, stalls = find_simulator(sim), Stalls(idle, backpressure, seed)
     own = OwnRtl([existing_file(name) for name in rtl], top) if rtl or top else None
     if source is not None:
-        chain, clip = _bind(pipeline, source)
+        chain, clip = bind_to(pipeline, source)
         return verify_clip(Hardware(chain, top_fid or 0), clip, simulator, stalls, own)
     if isinstance(pipeline, Sequence) and not isinstance(pipeline, str):
         raise GoldpelError("a pipeline needs an input to be verified on; give a source")
@@ -141,6 +137,41 @@ def score(
 def train(method: str, sources: Sources, output: PathLike) -> dict[str, Any]:
     """Fit a method's weights to the sources, and write them to a file that it accepts."""
     return train_method(method, _named_clips(sources), Path(output))
+
+
+def explore_widths(
+    pipeline: PipelineLike,
+    sources: Sources,
+    folder: PathLike,
+    *,
+    min_psnr: float | None = None,
+    max_error: float | None = None,
+    search: Sequence[str] = (),
+    sweep: Sequence[str] = (),
+    integer_bits: str = "proven",
+    guard: bool = True,
+    synthesize: bool = True,
+    scheduler: str | None = None,
+) -> dict[str, Any]:
+    """Find the cheapest word lengths that meet the target, and write the results to the folder.
+
+    The result's `met` says whether any did.
+    """
+    from goldpel.explore.session import Request, explore  # The other commands need not load it.
+
+    request = Request(
+        min_psnr, max_error, search, sweep, integer_bits, guard, synthesize, scheduler
+    )
+    return explore(parse_pipeline(pipeline), _named_clips(sources), Path(folder), request)
+
+
+def synthesize(
+    pipeline: PipelineLike, source: Source | None = None, *, route: bool = True
+) -> dict[str, Any]:
+    """The design's estimated and synthesized resources and, with `route`, its ECP5 clock rate."""
+    stages = parse_pipeline(pipeline)
+    format = stages[0].method.example[0] if source is None else open_clip(source).format
+    return cost_designs([Hardware(Chain.bind(stages, format))], route)[0]
 
 
 def methods(query: str = "") -> list[dict[str, Any]]:

@@ -1,6 +1,7 @@
 """Writing that leaves earlier output untouched until the new output is whole."""
 
 import codecs
+import hashlib
 import os
 import tempfile
 from collections.abc import Iterator
@@ -14,6 +15,16 @@ from goldpel.errors import GoldpelError
 PathLike = str | os.PathLike[str]
 
 
+def check_folder(folder: Path) -> Path:
+    """Refuses a folder that cannot be made or written. Returns its nearest part that exists."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise GoldpelError(f"{nearest} is a file, where a folder is needed; name another output")
+    if not os.access(nearest, os.W_OK):
+        raise GoldpelError(f"{nearest} cannot be written to; name another output")
+    return nearest
+
+
 @contextmanager
 def staged_folder(folder: Path, last: str = "") -> Iterator[Path]:
     """Yield a scratch folder whose files move into `folder` if the block succeeds.
@@ -21,10 +32,7 @@ def staged_folder(folder: Path, last: str = "") -> Iterator[Path]:
     Other files in `folder` stay. The file named `last` moves after the rest, so an index never
     arrives before what it lists.
     """
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not nearest.is_dir():
-        raise GoldpelError(f"{nearest} is a file, where a folder is needed; name another output")
-    with tempfile.TemporaryDirectory(dir=nearest, prefix=".goldpel-") as scratch:
+    with tempfile.TemporaryDirectory(dir=check_folder(folder), prefix=".goldpel-") as scratch:
         yield Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
         for file in sorted(Path(scratch).iterdir(), key=lambda file: file.name == last):
@@ -60,3 +68,8 @@ def cache_folder(topic: str) -> Path:
     folder = Path(root).absolute() / topic
     folder.mkdir(parents=True, exist_ok=True)
     return folder
+
+
+def digest(*parts: str) -> str:
+    """A name in the cache for whatever these parts determine."""
+    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32]

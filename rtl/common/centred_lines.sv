@@ -15,9 +15,7 @@ module centred_lines
     input  logic [            SIZE_W-1:0] line_width,
     input  logic [            SIZE_W-1:0] lines,
     input  logic [             WIDTH-1:0] in_data,
-    /* verilator lint_off UNUSEDSIGNAL */  // With CARRY_IS_DATA.
     input  logic [           CARRY_W-1:0] in_carry,
-    /* verilator lint_on UNUSEDSIGNAL */
     input  logic                          in_valid,
     output logic                          in_ready,
     output logic [(2*RADIUS+1)*WIDTH-1:0] rows,
@@ -26,31 +24,23 @@ module centred_lines
     input  logic                          out_ready
 );
 
-  logic [WHOLE_W:0] start, step;
-  logic [SIZE_W-1:0] in_size, out_size;
+  localparam int ROWS_W = (2 * RADIUS + 1) * WIDTH, STORED_W = CARRY_IS_DATA ? 0 : CARRY_W;
+
+  logic [STORED_W+ROWS_W-1:0] window;
   logic unused_advance, unused_fraction;
 
-  assign {start, step} = {WHOLE_W'(RADIUS), 1'b0, WHOLE_W'(1), 1'b0};
-  assign {in_size, out_size} = {2{lines}};
-
   line_window #(
-      .WIDTH(WIDTH), .TAPS(2 * RADIUS + 1), .MAX_WIDTH(MAX_WIDTH), .ZERO_EDGES(ZERO_EDGES)
-  ) data (
-      .*, .window(rows), .window_valid(out_valid), .window_ready(out_ready),
+      .WIDTH(WIDTH), .CARRY_W(STORED_W), .TAPS(2 * RADIUS + 1), .MAX_WIDTH(MAX_WIDTH),
+      .ZERO_EDGES(ZERO_EDGES)
+  ) buffer (
+      .*, .in_size(lines), .out_size(lines),
+      .start({WHOLE_W'(RADIUS), 1'b0}), .step({WHOLE_W'(1), 1'b0}),
+      .in_data((STORED_W + WIDTH)'({in_carry, in_data})),
+      .window_valid(out_valid), .window_ready(out_ready),
       .advance(unused_advance), .fraction(unused_fraction)
   );
 
-  if (CARRY_IS_DATA) begin : shared
-    assign carry = CARRY_W'(rows[RADIUS*WIDTH+:WIDTH]);
-  end else begin : separate
-    logic [RADIUS*CARRY_W-1:0] unused_newer;
-    logic [3:0] unused_twin;  // It moves in lockstep with the other window.
-
-    line_window #(.WIDTH(CARRY_W), .TAPS(RADIUS + 1), .MAX_WIDTH(MAX_WIDTH)) waiting (
-        .*, .in_data(in_carry), .window({unused_newer, carry}), .window_ready(out_ready),
-        .in_ready(unused_twin[0]), .window_valid(unused_twin[1]),
-        .advance(unused_twin[2]), .fraction(unused_twin[3])
-    );
-  end
+  assign rows = window[ROWS_W-1:0];
+  assign carry = window[(CARRY_IS_DATA?RADIUS*WIDTH : ROWS_W)+:CARRY_W];
 
 endmodule

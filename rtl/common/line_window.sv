@@ -10,34 +10,38 @@ module line_window
     parameter int FRAC = 1,
     parameter int MAX_WIDTH = 512,
     parameter bit ZERO_EDGES = 0,
-    parameter bit REPEATS = 0  // Allows a step below 1, at the cost of one more line.
+    parameter bit REPEATS = 0,  // Allows a step below 1, at the cost of one more line.
+    // With a step of 1: bits above the pixel that only wait for it to reach the centre tap.
+    parameter int CARRY_W = 0
 ) (
-    input  logic                    clk,
-    input  logic                    restart,
-    input  logic [      SIZE_W-1:0] line_width,
-    input  logic [      SIZE_W-1:0] in_size,
-    input  logic [      SIZE_W-1:0] out_size,
-    input  logic [WHOLE_W+FRAC-1:0] start,
-    input  logic [WHOLE_W+FRAC-1:0] step,
-    input  logic [       WIDTH-1:0] in_data,
-    input  logic                    in_valid,
-    output logic                    in_ready,
-    output logic [  TAPS*WIDTH-1:0] window,
-    output logic                    window_valid,
-    input  logic                    window_ready,
-    output logic                    advance,
-    output logic [        FRAC-1:0] fraction
+    input  logic                          clk,
+    input  logic                          restart,
+    input  logic [            SIZE_W-1:0] line_width,
+    input  logic [            SIZE_W-1:0] in_size,
+    input  logic [            SIZE_W-1:0] out_size,
+    input  logic [      WHOLE_W+FRAC-1:0] start,
+    input  logic [      WHOLE_W+FRAC-1:0] step,
+    input  logic [     CARRY_W+WIDTH-1:0] in_data,
+    input  logic                          in_valid,
+    output logic                          in_ready,
+    output logic [CARRY_W+TAPS*WIDTH-1:0] window,
+    output logic                          window_valid,
+    input  logic                          window_ready,
+    output logic                          advance,
+    output logic [              FRAC-1:0] fraction
 );
 
   localparam int LINES = REPEATS ? TAPS : TAPS - 1;
+  localparam int WAITING_W = TAPS / 2 * CARRY_W, WORD_W = WAITING_W + LINES * WIDTH;
   localparam int ADDR_W = $clog2(MAX_WIDTH);
 
   logic shift, take, fill, emit;
   logic issue, hazard, narrow, line_ends;
-  logic [SIZE_W-1:0] x, last_x;
+  logic [ADDR_W-1:0] x, last_x;
   logic reading, writing, shift_q, take_q, fill_q, emit_q;
+  logic [CARRY_W+WIDTH-1:0] arrived;
   logic [WIDTH-1:0] pixel, newest;
-  logic [TAPS*WIDTH-1:0] stored, older;
+  logic [TAPS*WIDTH-1:0] stored, older, column;
 
   // A column is back in the RAM three clocks after its read, so only the narrowest lines wait.
   assign hazard = narrow && (reading || writing);
@@ -45,6 +49,8 @@ module line_window
   assign in_ready = advance && !hazard && take;
   assign issue = advance && !hazard && (in_valid || !take);
   assign line_ends = x == last_x;
+  assign pixel = arrived[WIDTH-1:0];
+  assign window[TAPS*WIDTH-1:0] = column;
   assign newest = take_q ? pixel : ZERO_EDGES ? '0 : stored[(TAPS-1)*WIDTH+:WIDTH];
   assign older = !fill_q ? stored : ZERO_EDGES ? '0 : {TAPS{pixel}};
 
@@ -53,32 +59,40 @@ module line_window
   always_ff @(posedge clk) begin
     if (issue) x <= line_ends ? '0 : x + 1'b1;
     if (advance) begin
-      pixel <= in_data;
+      arrived <= in_data;
       {reading, shift_q, take_q, fill_q, emit_q} <= {issue, shift, take, fill, emit};
 
-      window <= shift_q ? (TAPS * WIDTH)'({newest, older} >> WIDTH) : stored;
+      column <= shift_q ? (TAPS * WIDTH)'({newest, older} >> WIDTH) : stored;
       {writing, window_valid} <= {reading, reading && emit_q};
     end
     if (restart) begin
       {x, reading, writing, window_valid} <= '0;
-      last_x <= line_width - 1'b1;
+      last_x <= ADDR_W'(line_width - 1'b1);
       narrow <= line_width < 3;
     end
   end
 
   if (LINES > 0) begin : memory
     logic [ADDR_W-1:0] write_addr;
-    logic [LINES*WIDTH-1:0] column;
+    logic [WORD_W-1:0] read_data, write_data;
 
     delay_line #(.WIDTH(ADDR_W), .DEPTH(2)) address (
-        .clk, .clear(1'b0), .enable(advance), .value(x[ADDR_W-1:0]), .delayed(write_addr)
+        .clk, .clear(1'b0), .enable(advance), .value(x), .delayed(write_addr)
     );
-    simple_ram #(.WIDTH(LINES * WIDTH), .DEPTH(MAX_WIDTH)) ram (
-        .clk,
-        .write(writing), .write_addr, .write_data(window[TAPS*WIDTH-1-:LINES*WIDTH]),
-        .read(advance), .read_addr(x[ADDR_W-1:0]), .read_data(column)
+    simple_ram #(.WIDTH(WORD_W), .DEPTH(MAX_WIDTH)) ram (
+        .*, .write(writing), .read(advance), .read_addr(x)
     );
-    assign stored = (TAPS * WIDTH)'(column) << (TAPS - LINES) * WIDTH;
+    assign stored = (TAPS * WIDTH)'(read_data[LINES*WIDTH-1:0]) << (TAPS - LINES) * WIDTH;
+    assign write_data[LINES*WIDTH-1:0] = column[TAPS*WIDTH-1-:LINES*WIDTH];
+
+    if (CARRY_W > 0) begin : carried
+      logic [WAITING_W+CARRY_W-1:0] queue;
+
+      always_ff @(posedge clk) begin
+        if (advance) queue <= {arrived[WIDTH+:CARRY_W], read_data[WORD_W-1-:WAITING_W]};
+      end
+      assign {write_data[WORD_W-1-:WAITING_W], window[TAPS*WIDTH+:CARRY_W]} = queue;
+    end
   end else begin : no_memory
     assign stored = '0;
   end

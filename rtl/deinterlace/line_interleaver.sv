@@ -19,7 +19,7 @@ module line_interleaver
 
   localparam int ADDR_W = $clog2(MAX_WIDTH);
 
-  logic [SIZE_W-1:0] x, last_x;
+  logic [ADDR_W-1:0] x, last_x;
   logic [WIDTH-1:0] upper_q, lower_q;
   logic replaying, replayed, next;
 
@@ -35,14 +35,14 @@ module line_interleaver
     end
     if (restart) begin
       {x, replaying, pixel_valid} <= '0;
-      last_x <= line_width - 1'b1;
+      last_x <= ADDR_W'(line_width - 1'b1);
     end
   end
 
   simple_ram #(.WIDTH(WIDTH), .DEPTH(MAX_WIDTH)) ram (
       .clk,
-      .write(!replaying), .write_addr(x[ADDR_W-1:0]), .write_data(lower),
-      .read(pixel_ready && replaying), .read_addr(x[ADDR_W-1:0]), .read_data(lower_q)
+      .write(!replaying), .write_addr(x), .write_data(lower),
+      .read(pixel_ready && replaying), .read_addr(x), .read_data(lower_q)
   );
 
 endmodule

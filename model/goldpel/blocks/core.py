@@ -1,6 +1,6 @@
 """How a method describes its RTL: which module, with what parameters, settings and tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -34,6 +34,11 @@ class Setting(NamedTuple):
         return cls(SIZE_BITS, pixels)
 
 
+class Memory(NamedTuple):
+    width: int
+    depth: int
+
+
 class SideInput(NamedTuple):
     """A port `s_axis_NAME` that takes one beat for each picture: the raw `window.state[NAME]`."""
 
@@ -55,6 +60,10 @@ class Table:
     @property
     def address_bits(self) -> int:
         return 1 + (len(self.entries) - 1).bit_length()
+
+    @property
+    def memory(self) -> Memory:
+        return Memory(self.word_bits, 1 << self.address_bits)
 
     def to_hex(self) -> str:
         width, digits = self.format.width, -(-self.word_bits // 4)
@@ -81,10 +90,15 @@ class Core:
     side_inputs: Mapping[str, SideInput] = field(default_factory=dict)
     role: str = ""
     """Tells it from a method's other cores."""
-    line_buffer_bits: int = 0
-    multipliers: int = 0
+    line_buffers: Sequence[Memory] = ()
+    products: Sequence[tuple[int, int]] = ()
+    """The signed widths of each multiplier's operands."""
     latency_lines: int = 0
     """Input lines that arrive before the first output line can start."""
+
+    @property
+    def line_buffer_bits(self) -> int:
+        return sum(memory.width * memory.depth for memory in self.line_buffers)
 
 
 def line_capacity(width: int) -> int:

@@ -1,7 +1,7 @@
 """What every method provides. Nothing outside `blocks/` knows more of a method than this."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from random import Random
 from typing import Any, ClassVar, Generic, TypeVar
@@ -48,6 +48,9 @@ class Method(ABC):
     neighbours: ClassVar[tuple[int, ...]] = ()
     """The other pictures that it reads from a store, as offsets in time."""
 
+    geometry_nodes: ClassVar[tuple[str, ...]] = ()
+    """Nodes that have to serve every picture size, so that a search leaves them alone."""
+
     mixes_components: ClassVar[bool] = False
     """Whether one component of a stream's result depends on another of its input."""
 
@@ -87,6 +90,14 @@ class Method(ABC):
     def draw_options(cls, random: Random) -> dict[str, object]:
         """Random options for the regression. Any that the method refuses are drawn again."""
         return {}
+
+    def search_options(self) -> dict[str, Sequence[object]]:
+        """The options that trade precision for cost, with the values to try, the cheapest first."""
+        return {}
+
+    def sensitivities(self, stream: Stream, parity: int | None) -> list[Array]:
+        """For linear nodes: the weight of each input sample in a value that can go furthest."""
+        return []
 
     def keeps(self, parity: int | None) -> bool:
         """Whether input pictures of this parity give an output picture."""

@@ -96,6 +96,38 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     verify.add_argument("--seed", type=int, default=0, help="of the stalls (default: 0)")
     _add_top_fid(verify, None)
 
+    explore = command("explore", "find the cheapest word lengths that meet a quality target")
+    explore.add_argument("pipeline", metavar="PIPELINE", help="what it sets itself is kept")
+    _add_inputs(explore, "the target has to hold on each")
+    _add_output(explore, "DIR", "for best.toml, results.csv and report.html")
+    explore.add_argument(
+        "--min-psnr", type=float, metavar="DB", help="against the unquantised result"
+    )
+    explore.add_argument("--max-error", type=float, metavar="LSB", help="likewise, at any sample")
+    for flag, about in (
+        ("--search", "search only these"),
+        ("--sweep", "try every combination of these"),
+    ):
+        about += ": a node, NODE.rounding, phases or taps, with values such as 2..8 or 4,16"
+        explore.add_argument(flag, action="append", default=[], metavar="NAME[=VALUES]", help=about)
+    about = "proven (default), or observed: only as many as the inputs need"
+    explore.add_argument("--integer-bits", default="proven", metavar="RULE", help=about)
+    about = "do not also hold the target on a built-in detailed picture"
+    explore.add_argument("--no-guard", dest="guard", action="store_false", help=about)
+    about = "give only estimated costs"
+    explore.add_argument("--no-synth", dest="synthesize", action="store_false", help=about)
+    _add_scheduler(explore)
+
+    synth = command(
+        "synth", "synthesize for ECP5 and Xilinx 7-series, and place and route for ECP5"
+    )
+    synth.add_argument("pipeline", metavar="PIPELINE")
+    about = "gives the format (default: the first method's example in `goldpel blocks`)"
+    synth.add_argument("input", metavar="INPUT", nargs="?", help=about)
+    _add_input_flags(synth)
+    about = "skip place and route, and so the clock rate"
+    synth.add_argument("--no-route", dest="route", action="store_false", help=about)
+
     quality = command("quality", "score methods on pictures or clips, by the papers' protocols")
     _add_inputs(quality, "the originals")
     about = "such as scale=ium or deinterlace=ela, or a yardstick: dct, nedi, dasr, dswd"
@@ -115,6 +147,7 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     regress.add_argument("--count", type=int, default=200, help="configurations (default: 200)")
     regress.add_argument("--seed", type=int, default=0, help="of the first one (default: 0)")
     _add_simulator(regress)
+    _add_scheduler(regress)
 
     blocks = command("blocks", "list methods, with their options, nodes, latency and memory")
     blocks.add_argument("query", nargs="?", default="", metavar="BLOCK[=METHOD]")
@@ -148,6 +181,12 @@ def _add_output(parser: _Parser, metavar: str, about: str) -> None:
 
 def _add_simulator(parser: _Parser) -> None:
     parser.add_argument("--sim", default="verilator", help="verilator (default) or icarus")
+
+
+def _add_scheduler(parser: _Parser) -> None:
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers"
+    )
 
 
 def _add_top_fid(parser: _Parser, default: int | None) -> None:

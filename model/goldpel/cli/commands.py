@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from goldpel import api
 from goldpel.cli.arguments import INPUT_FLAGS
-from goldpel.cli.listing import list_methods, list_scores
+from goldpel.cli.listing import list_costs, list_exploration, list_methods, list_scores
 from goldpel.errors import GoldpelError
 from goldpel.progress import progress_bar
 from goldpel.sim.regression import run_regression
@@ -89,6 +89,28 @@ def _inputs(arguments: Namespace) -> dict[str, Clip]:
     return {name: open_clip(name, **_input_options(arguments)) for name in arguments.inputs}
 
 
+def explore(arguments: Namespace) -> Outcome:
+    names = (
+        "min_psnr",
+        "max_error",
+        "search",
+        "sweep",
+        "integer_bits",
+        "guard",
+        "synthesize",
+        "scheduler",
+    )
+    options = {name: getattr(arguments, name) for name in names}
+    result = api.explore_widths(arguments.pipeline, _inputs(arguments), arguments.output, **options)
+    return Outcome(list_exploration(result), result, result["met"])
+
+
+def synth(arguments: Namespace) -> Outcome:
+    source = None if arguments.input is None else _input(arguments)
+    result = api.synthesize(arguments.pipeline, source, route=arguments.route)
+    return Outcome(f"{result['design']}\n\n{list_costs({'': result})}", result)
+
+
 def quality(arguments: Namespace) -> Outcome:
     options = {name: getattr(arguments, name) for name in ("protocol", "factor", "border")}
     scores = api.score(arguments.method, _inputs(arguments), picture=arguments.output, **options)
@@ -102,7 +124,7 @@ def train(arguments: Namespace) -> Outcome:
 
 def regress(arguments: Namespace) -> Outcome:
     seeds = range(arguments.seed, arguments.seed + arguments.count)
-    results = run_regression(seeds, arguments.sim, arguments.query)
+    results = run_regression(seeds, arguments.sim, arguments.query, arguments.scheduler)
     failed = [(case, verdict) for case, verdict in results if not verdict.match]
     lines = [f"{case.command(arguments.sim)}\n{verdict}\n" for case, verdict in failed]
     lines.append(f"{len(seeds) - len(failed)} of {len(seeds)} random configurations match")

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from goldpel.explore.cost import COST_HEADINGS, cost_rows
+
 
 def columns(rows: Iterable[Sequence[object]], indent: str = "") -> str:
     cells = [[str(cell) for cell in row] for row in rows]
@@ -61,3 +63,18 @@ def list_scores(scores: dict[str, Any]) -> str:
         each = (decibels(score["psnr"]) for score in (*method["inputs"].values(), mean))
         rows.append([method["label"], *each, f"{mean['uqi']:.4f}", f"{mean['ssim']:.4f}"])
     return f"{columns(rows)}\n\n{scores['about']}"
+
+
+def list_costs(designs: dict[str, dict[str, Any]]) -> str:
+    return columns([["", *COST_HEADINGS], *cost_rows(designs)])
+
+
+def list_exploration(result: dict[str, Any]) -> str:
+    points = result["points"]
+    nodes = [(n["name"], n["format"], n["rounding"]) for n in result["nodes"]]
+    options = [(name, value, "") for name, value in result["options"].items()]
+    costs = list_costs({f"{role}, {point['quality']}": point for role, point in points.items()})
+    wrote = f"wrote {', '.join(result['files'])} in {result['output']}"
+    return "\n\n".join(
+        [result["summary"], columns(nodes + options, "  "), costs, *result["notes"], wrote]
+    )

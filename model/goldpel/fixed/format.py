@@ -44,6 +44,11 @@ class Format:
         return self.integer + self.fraction
 
     @property
+    def signed_width(self) -> int:
+        """Of a signed number that holds every value."""
+        return self.width + (not self.signed)
+
+    @property
     def low(self) -> int:
         """The least raw value."""
         return -(1 << self.width - 1) if self.signed else 0

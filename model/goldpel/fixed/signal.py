@@ -168,15 +168,16 @@ def where(condition: Array, chosen: Operand, otherwise: Operand) -> Signal:
 def weighted_sum(samples: Signal, first: Array, table: Signal, rows: Array, axis: int) -> Signal:
     """A polyphase filter along an axis: output i sums `table[rows[i], k] * samples[first[i] + k]`.
 
-    The range is that of the table's worst row, used or not, so it holds at any step and phase.
+    The range is that of the worst row in use, which is far tighter than a sum of products'.
     """
     spread = (-1,) + (1,) * (-1 - axis)
     sums = sum(
         samples.take(first + k, axis).raw * weights[rows].reshape(spread)
         for k, weights in enumerate(table.raw.T)
     )
-    gains = np.ceil(np.maximum(table.raw, 0).sum(axis=1)).astype(np.int64).tolist()
-    losses = np.floor(np.minimum(table.raw, 0).sum(axis=1)).astype(np.int64).tolist()
+    used = table.raw[np.unique(rows)]
+    gains = np.ceil(np.maximum(used, 0).sum(axis=1)).astype(np.int64).tolist()
+    losses = np.floor(np.minimum(used, 0).sum(axis=1)).astype(np.int64).tolist()
     extremes = set(zip(gains, losses, strict=True))
     low = min(gain * samples.low + loss * samples.high for gain, loss in extremes)
     high = max(gain * samples.high + loss * samples.low for gain, loss in extremes)

@@ -44,5 +44,5 @@ def _describe(kind: type[Method]) -> dict[str, Any]:
         "latency_pictures": max((0, *method.neighbours)),
         "latency_lines": sum(core.latency_lines for core in cores),
         "line_buffer_bits": sum(core.line_buffer_bits for core in cores),
-        "multipliers": sum(core.multipliers for core in cores),
+        "multipliers": sum(len(core.products) for core in cores),
     }

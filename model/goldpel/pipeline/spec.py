@@ -4,13 +4,14 @@ import os
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from goldpel.blocks.method import Method
 from goldpel.errors import GoldpelError, choose
 from goldpel.files import PathLike, read_text
+from goldpel.fixed.format import Format
 from goldpel.fixed.node import Precision
 from goldpel.options import Pair, plain, read_options, split_assignments
 from goldpel.pipeline.registry import find_method
@@ -46,9 +47,24 @@ class Stage:
             read_options(method.option_list, options)
         return cls(method, options, precision)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """By name, because a generated method's class cannot be pickled."""
+        return _stage_named, (self.method.block, self.method.name, self.options, self.precision)
+
+    def with_bits(self, bits: Mapping[str, Format | int]) -> "Stage":
+        return replace(
+            self, precision=replace(self.precision, bits={**self.precision.bits, **bits})
+        )
+
     def bind(self, source: VideoFormat) -> Method:
         with _blame(self.method):
             return self.method(source, self.options, self.precision)
+
+
+def _stage_named(
+    block: str, name: str, options: Mapping[str, object], precision: Precision
+) -> Stage:
+    return Stage(find_method(block, name), options, precision)
 
 
 @contextmanager

@@ -1,8 +1,6 @@
 """Seeded random configurations of every method, each of which can be rerun as one command."""
 
-import os
 import shlex
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
@@ -13,18 +11,18 @@ from goldpel.errors import GoldpelError
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
 from goldpel.fixed.rounding import Overflow, Rounding
-from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.directed import bind_to
 from goldpel.pipeline.hardware import Hardware
 from goldpel.pipeline.registry import METHODS, select_methods
-from goldpel.pipeline.spec import Stage, inline_text, parse_pipeline
+from goldpel.pipeline.spec import Stage, inline_text
 from goldpel.progress import progress_bar
 from goldpel.sim.simulators import find_simulator
 from goldpel.sim.verdict import Verdict
 from goldpel.sim.verify import Stalls, verify_clip
-from goldpel.video.clip import Clip
 from goldpel.video.format import SITINGS, SUBSAMPLING, VideoFormat
 from goldpel.video.patterns import PATTERNS
 from goldpel.video.reading import open_clip
+from goldpel.workers import open_workers
 
 # Keeps a case to a second or two on Icarus.
 _MOST_PIXELS = 3000
@@ -37,12 +35,8 @@ class Case:
     stalls: Stalls
     top_fid: int
 
-    def bind(self) -> tuple[Chain, Clip]:
-        clip = open_clip(self.source)
-        return Chain.bind(parse_pipeline(self.pipeline), clip.format), clip
-
     def verify(self, sim: str) -> Verdict:
-        chain, clip = self.bind()
+        chain, clip = bind_to(self.pipeline, self.source)
         return verify_clip(Hardware(chain, self.top_fid), clip, find_simulator(sim), self.stalls)
 
     def command(self, sim: str) -> str:
@@ -51,15 +45,19 @@ class Case:
         return shlex.join(["goldpel", "verify", self.pipeline, self.source, *words])
 
 
-def run_regression(seeds: range, sim: str, query: str = "") -> list[tuple[Case, Verdict]]:
+def run_regression(
+    seeds: range, sim: str, query: str = "", scheduler: str | None = None
+) -> list[tuple[Case, Verdict]]:
     if not seeds:
         raise GoldpelError("a regression of no configurations proves nothing; raise --count")
     cases = [draw_case(seed, query) for seed in seeds]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        verdicts = pool.map(lambda case: case.verify(sim), cases)
-        return list(
-            zip(cases, progress_bar("verifying", "case", len(cases), verdicts), strict=True)
-        )
+    with open_workers(sim, scheduler) as workers:
+        verdicts = dict(progress_bar("verifying", "case", len(cases), workers.run(_verify, cases)))
+    return [(case, verdicts[index]) for index, case in enumerate(cases)]
+
+
+def _verify(sim: str, case: Case) -> Verdict:
+    return case.verify(sim)
 
 
 def draw_case(seed: int, query: str = "") -> Case:

@@ -4,7 +4,6 @@ cocotb's own runner is not used: it makes every signal public, which slows Veril
 it cannot be stopped, and it rebuilds by file dates.
 """
 
-import hashlib
 import importlib.util
 import os
 import re
@@ -22,7 +21,7 @@ import find_libpython
 from cocotb_tools import config as cocotb_config
 
 from goldpel.errors import GoldpelError, choose
-from goldpel.files import cache_folder, staged_file, staged_folder
+from goldpel.files import cache_folder, digest, staged_file, staged_folder
 from goldpel.sim.process import Finished, run_tool
 
 
@@ -49,7 +48,7 @@ class Simulator(ABC):
             # Preprocessed text, so that included files count and file names do not.
             text = self._tool(self._preprocess_command(design), Path(scratch))
             options = design.top, dict(design.parameters), design.expose_all
-            built = cache_folder(self.name) / _digest(self._identity(), repr(options), text)
+            built = cache_folder(self.name) / digest(self._identity(), repr(options), text)
             if not built.exists():
                 product = self._compile(design, Path(scratch))
                 with staged_file(built) as staged:
@@ -162,7 +161,7 @@ class Verilator(Simulator):
             r"^VM_(?:TIMING|TRACE).*", (folder / "Vtop_classes.mk").read_text(), re.M
         )
         compiler = self._tool(["g++", "--version"], folder)
-        runtime = cache_folder("verilator-runtime") / _digest(self._identity(), compiler, *switches)
+        runtime = cache_folder("verilator-runtime") / digest(self._identity(), compiler, *switches)
         for compiled in runtime.glob("*.o"):
             shutil.copy(compiled, folder)
         local = ("VERILATOR_ROOT=root", "PYTHON3=./python", "VM_PARALLEL_BUILDS=0")
@@ -212,7 +211,3 @@ def _require(tool: str, package: str) -> Path:
     if not (found := shutil.which(tool)):
         raise GoldpelError(f"{tool} is not on PATH; install it (apt install {package})")
     return Path(found)
-
-
-def _digest(*parts: str) -> str:
-    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32]

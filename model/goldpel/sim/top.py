@@ -111,12 +111,18 @@ def core_sources(hardware: Hardware) -> list[Path]:
     return sources_for(instance.core.module for instance in hardware.instances)
 
 
-def export(hardware: Hardware, folder: Path) -> list[Path]:
-    """Write a design that needs nothing outside its folder. Returns its sources, in order."""
+def design_files(hardware: Hardware) -> dict[str, str]:
+    """Everything that the design needs, by file name: the sources in order, then the ROMs."""
     sources = {path.name: path.read_text() for path in core_sources(hardware)}
     sources |= {f"{CHAIN}.sv": chain_module(hardware), f"{TOP}.sv": top_module(hardware)}
-    files = sources | hardware.table_files() | {FILE_LIST: "".join(f"{n}\n" for n in sources)}
+    return sources | hardware.table_files()
+
+
+def export(hardware: Hardware, folder: Path) -> list[Path]:
+    """Returns the sources, in order."""
+    files = design_files(hardware)
+    sources = [name for name in files if name.endswith(".sv")]
     with staged_folder(folder, last=FILE_LIST) as scratch:
-        for name, text in files.items():
+        for name, text in (files | {FILE_LIST: "".join(f"{name}\n" for name in sources)}).items():
             (scratch / name).write_bytes(text.encode())
     return [folder / name for name in sources]

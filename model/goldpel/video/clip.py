@@ -1,9 +1,9 @@
 """Clips, which stream frames, and the pictures that hardware sees them as."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,12 +15,20 @@ from goldpel.video.format import VideoFormat
 Frame = tuple[Array, ...]
 
 
+class Directed(NamedTuple):
+    """Marks a pattern whose frames depend on the pipeline that it is given to."""
+
+    name: str
+    most_frames: int
+
+
 @dataclass(frozen=True)
 class Clip:
     """A format and a way to read its frames. Iterate over it to get them, one at a time."""
 
     format: VideoFormat
     read: Callable[[], Iterator[Frame]]
+    directed: Directed | None = None
 
     def __iter__(self) -> Iterator[Frame]:
         return self.read()
@@ -53,7 +61,8 @@ class Clip:
         return cls.from_frames(VideoFormat(width, height, **guessed | format), [planes])
 
     def head(self, count: int) -> "Clip":
-        return replace(self, read=lambda: islice(self, count))
+        directed = self.directed and self.directed._replace(most_frames=count)
+        return Clip(self.format, lambda: islice(self, count), directed)
 
 
 def checked_frame(format: VideoFormat, planes: Sequence[Array], origin: str) -> Frame:

@@ -4,9 +4,10 @@ Each is a function of position, sampled at every plane's own sites and every fie
 """
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from goldpel.errors import GoldpelError, choose
 from goldpel.fixed.signal import Array
 from goldpel.fixed.tables import sin_pi
 from goldpel.options import Option, integer, number, one_of, read_options, split_assignments
-from goldpel.video.clip import Clip, Frame, Picture, to_frames
+from goldpel.video.clip import Clip, Directed, Frame, Picture, to_frames
 from goldpel.video.colour import LUMA_WEIGHTS, matrix_of
 from goldpel.video.format import SITINGS, VideoFormat, parse_pixel_format
 
@@ -101,6 +102,15 @@ def _noise(at: Sites) -> Array:
     return np.asarray((state >> 64 - at.format.depth) / at.format.peak)
 
 
+def _texture(at: Sites) -> Array:
+    """Five octaves of blocky noise: about as much fine detail as the busiest photographs."""
+    octaves = (
+        _noise(replace(at, x=at.x / 2**k, y=at.y / 2**k, seed=(at.seed + k) % 2**32))
+        for k in range(5)
+    )
+    return np.asarray(0.5 + sum(octave - 0.5 for octave in octaves) * 0.27)
+
+
 PATTERNS: dict[str, Callable[[Sites], Array]] = {
     "zoneplate": _zoneplate,
     "bars": _bars,
@@ -108,12 +118,16 @@ PATTERNS: dict[str, Callable[[Sites], Array]] = {
     "impulse": _impulse,
     "checkerboard": _checkerboard,
     "noise": _noise,
+    "texture": _texture,
 }
+
+# These are drawn for a pipeline, once it is known.
+DIRECTED = ("worstcase",)
 
 
 def open_pattern(spec: str) -> Clip:
     name, size, *assignments = [*spec.removeprefix(PREFIX).split(":"), ""]
-    name = choose("pattern", name, PATTERNS)
+    name = choose("pattern", name, [*PATTERNS, *DIRECTED])
     shape = re.fullmatch(r"(\d{1,9})x(\d{1,9})([ip]?)", size.lower())
     if not shape:
         raise GoldpelError(f"the pattern needs a size, as in {PREFIX}{name}:720x480i or :640x480")
@@ -130,11 +144,24 @@ def open_pattern(spec: str) -> Clip:
         aspect=Fraction(1),
     )
 
+    def read() -> Iterator[Frame]:
+        if name in DIRECTED:
+            raise GoldpelError(f"the pattern {name} has no frames until it is given to a pipeline")
+        return draw(name, format, options["frames"] or 1 + interlaced, options)
+
+    directed = Directed(name, options["frames"] or 10**9) if name in DIRECTED else None
+    return Clip(format, read, directed)
+
+
+def draw(name: str, format: VideoFormat, frames: int, given: Mapping[str, Any]) -> Iterator[Frame]:
+    """`given` may hold `dx`, `dy`, `seed` and `cell`."""
+    options = read_options(OPTIONS, {}) | dict(given)
+
     def picture(time: int) -> Picture:
         parity = format.parities[time % len(format.parities)]
         streams = []
         for stream in format.streams:
-            rows = np.arange(stream.height)[parity :: 1 + interlaced, None]
+            rows = np.arange(stream.height)[parity :: len(format.parities), None]
             y = rows * stream.spacing.y + float(stream.origin.y - time * options["dy"])
             columns = np.arange(stream.width)
             x = columns * stream.spacing.x + float(stream.origin.x - time * options["dx"])
@@ -145,8 +172,4 @@ def open_pattern(spec: str) -> Clip:
             streams.append(samples)
         return Picture(tuple(streams), parity)
 
-    def read() -> Iterator[Frame]:
-        frames = options["frames"] or 1 + interlaced
-        return to_frames(format, map(picture, range(frames * len(format.parities))))
-
-    return Clip(format, read)
+    return to_frames(format, map(picture, range(frames * len(format.parities))))

@@ -28,7 +28,6 @@ class Adaptive(Deinterlacer):
     )
     neighbours = (-2, -1, 1)
     rows: ClassVar = {0: 4, -2: 2, -1: 3, 1: 3}
-    multipliers = 1
 
     def missing(self, path: Datapath, lines: Lines) -> Signal:
         above, below = lines(0, -1), lines(0, 1)
@@ -70,6 +69,10 @@ class Adaptive(Deinterlacer):
 
     def parameters(self) -> dict[str, int]:
         return {"RAMP_BITS": self.ramp_bits}
+
+    def products(self) -> list[tuple[int, int]]:
+        blend, spatial = (self.nodes[name].format for name in ("blend", "spatial"))
+        return [(blend.signed_width, spatial.signed_width + 1)]
 
     def settings(self) -> dict[str, Setting]:
         return {"threshold": Setting(self.source.depth, self.threshold)}

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Setting, line_capacity
+from goldpel.blocks.core import Core, Memory, Setting, line_capacity
 from goldpel.blocks.method import Method, Window
 from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
@@ -52,8 +52,6 @@ class Deinterlacer(Method):
     kept_field: ClassVar[int] = 0
     """At frame rate, the field that gives the frame: 0 for the first in time, 1 for the second."""
 
-    multipliers: ClassVar[int] = 0
-
     @abstractmethod
     def missing(self, path: Datapath, lines: Lines) -> Signal:
         """The missing lines, before the last rounding."""
@@ -83,6 +81,10 @@ class Deinterlacer(Method):
         """Parameters beyond the nodes and those of every deinterlacer."""
         return {}
 
+    def products(self) -> list[tuple[int, int]]:
+        """The multipliers of one component."""
+        return []
+
     def settings(self) -> dict[str, Setting]:
         """Run-time inputs beyond those of every deinterlacer."""
         return {}
@@ -90,7 +92,7 @@ class Deinterlacer(Method):
     def cores(self, stream: Stream) -> list[Core]:
         count, max_width = len(stream.components), line_capacity(stream.width)
         # Each field's newest row arrives on its port. One more line waits to be interleaved.
-        lines = sum(rows - 1 for rows in self.rows.values()) + 1
+        lines = [*(rows - 1 for rows in self.rows.values() if rows > 1), 1]
         core = Core(
             f"deinterlace_{self.name}",
             self.source_format,
@@ -107,8 +109,8 @@ class Deinterlacer(Method):
                 "keep_fields": Setting(2, self.keeps(0) | self.keeps(1) << 1),
                 **self.settings(),
             },
-            line_buffer_bits=lines * max_width * count * stream.depth,
-            multipliers=count * self.multipliers,
+            line_buffers=[Memory(each * count * stream.depth, max_width) for each in lines],
+            products=count * self.products(),
             latency_lines=max(self.rows.values()) // 2,
         )
         return [core]

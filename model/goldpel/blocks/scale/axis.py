@@ -35,6 +35,13 @@ class Sampling:
     def weights(self) -> Array:
         return np.asarray(self.table.raw[self.phases])
 
+    def strongest(self, size: int) -> Array:
+        """The weight of each of `size` input samples in the output that can overshoot most."""
+        inside = (self.first >= 0) & (self.first + self.taps <= size)
+        output = np.argmax(np.abs(self.weights).sum(axis=1) * (1 + inside))
+        positions = np.clip(self.first[output] + np.arange(self.taps), 0, size - 1)
+        return np.bincount(positions, self.weights[output], size)
+
 
 @dataclass(frozen=True)
 class Axis:

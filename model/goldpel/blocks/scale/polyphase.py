@@ -1,13 +1,17 @@
 """The separable polyphase scaler."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from random import Random
 from typing import ClassVar
 
-from goldpel.blocks.core import Core, Setting, Table, line_capacity
+import numpy as np
+
+from goldpel.blocks.core import Core, Memory, Setting, Table, line_capacity
 from goldpel.blocks.method import Method, Window
 from goldpel.blocks.scale import filters
 from goldpel.blocks.scale.axis import Axis, Sampling, origin_of
@@ -54,6 +58,7 @@ class Polyphase(Method):
     block = "scale"
     option_list = OPTIONS
     example = (VideoFormat(1280, 720), {"size": "1920x1080"})
+    geometry_nodes = ("step",)
     filter: ClassVar[filters.Filter]
 
     def model(self, path: Datapath, window: Window[Signal]) -> Signal:
@@ -101,6 +106,22 @@ class Polyphase(Method):
         }
         chosen = {name: value for name, value in rarer.items() if random.random() < 0.35}
         return {"factor": [factor(), factor()], **chosen}
+
+    def search_options(self) -> dict[str, Sequence[object]]:
+        if not self.filter.interpolates:
+            return {}
+        taps = self.options["taps"]
+        fewer = (
+            Pair(min(taps.x, x), min(taps.y, y)) for x, y in product(range(2, 17, 2), repeat=2)
+        )
+        return {
+            "phases": [1 << bits for bits in range(1, 9)],
+            "taps": sorted({pair for pair in fewer if abs(pair.x - pair.y) <= 2} | {taps}),
+        }
+
+    def sensitivities(self, stream: Stream, parity: int | None) -> list[Array]:
+        across, down = self.sampling(Datapath(self.nodes), stream, parity)
+        return [np.outer(down.strongest(stream.rows(parity)), across.strongest(stream.width))]
 
     def _result_size(self) -> Pair:
         size, factor = self.options["size"], self.options["factor"]
@@ -170,7 +191,7 @@ class Polyphase(Method):
         position_bits = POSITION_INTEGER_BITS + across.step.fraction
         between, coeff = self.nodes[order], self.nodes["coeff"]
         middle_width = line_capacity(stream.width if order == "vertical" else result.width)
-        stored = source if order == "vertical" else between.format
+        stored, along = (source, between.format)[:: 1 if order == "vertical" else -1]
         # When the first pass shrinks and the second enlarges, each idles while the other is busy
         # unless a line can wait between them.
         first, second = self.ratio[:: -1 if order == "vertical" else 1]
@@ -210,9 +231,14 @@ class Polyphase(Method):
                 "coeff_x": Table(across.table.raw, coeff.format),
                 "coeff_y": Table(down.table.raw, coeff.format),
             },
-            line_buffer_bits=count
-            * (taps.y * middle_width * stored.width + fifo_depth * between.format.width),
-            multipliers=count * (taps.x + taps.y),
+            line_buffers=[
+                Memory(count * taps.y * stored.width, middle_width),
+                *[Memory(count * between.format.width, fifo_depth)] * bool(fifo_depth),
+            ],
+            products=[
+                (samples.signed_width, coeff.format.signed_width)
+                for samples in count * ([stored] * taps.y + [along] * taps.x)
+            ],
             latency_lines=int(down.start.raw) >> down.start.fraction,
         )
 

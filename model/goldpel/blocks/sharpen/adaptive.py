@@ -17,7 +17,7 @@ from goldpel.blocks.sharpen.sharpener import (
     shell_parameters,
     shell_settings,
     weight_option,
-    window_bits,
+    window_memory,
 )
 from goldpel.blocks.sharpen.stencils import LAPLACIAN
 from goldpel.fixed.datapath import Datapath
@@ -105,6 +105,7 @@ class AdaptiveLaplacian(Sharpener):
     def core(self, site: Site, ends: Ends) -> Core:
         path, nodes = Datapath(ends.nodes), ends.nodes
         same_frame, peak_bits = site.options["statistics"] == "same", nodes["variance"].format.width
+        level = nodes["level"].format.signed_width
         return Core(
             "sharpen_adaptive",
             ends.target.format,
@@ -118,8 +119,13 @@ class AdaptiveLaplacian(Sharpener):
             },
             tables={"gain": Table(self._gains(path, site).raw[:, None], nodes["gain"].format)},
             side_inputs={"peak": SideInput(peak_bits, same_frame)},
-            line_buffer_bits=window_bits(site, ends, 1),
-            multipliers=6,
+            line_buffers=[window_memory(site, ends, 1)],
+            products=[
+                *[(level, level)] * 3,
+                (level + 4, level + 4),
+                (peak_bits + 1, nodes["reciprocal"].format.signed_width),
+                (site.luma_format(ends.source).signed_width + 3, nodes["gain"].format.signed_width),
+            ],
             latency_lines=1,
         )
 

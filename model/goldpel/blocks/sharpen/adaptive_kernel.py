@@ -39,7 +39,13 @@ def sharpen(
     own_peak = _sharpen(
         read_only(site.raw_luma(planes)),
         _variance_quantisers(site, ends),
-        (peak, scale, 1 << share_bits, Requantiser.of(nodes["share"], share_bits), gains.astype(np.int32)),
+        (
+            peak,
+            scale,
+            1 << share_bits,
+            Requantiser.of(nodes["share"], share_bits),
+            gains.astype(np.int32),
+        ),
         (read_only(planes), result, site.corrected * -1, product_bits - ends.source.fraction),
         Requantiser.of(ends.target, product_bits),
     )

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from random import Random
 
 import numpy as np
@@ -18,7 +19,7 @@ from goldpel.blocks.sharpen.sharpener import (
     shell_settings,
     significant_bits,
     weight_option,
-    window_bits,
+    window_memory,
 )
 from goldpel.blocks.sharpen.stencils import Stencil
 from goldpel.fixed.datapath import Datapath
@@ -67,8 +68,20 @@ class Cascade(Sharpener):
         stencils = self.each_pass * site.options["passes"]
         return {f"pass{number}": stencil for number, stencil in enumerate(stencils, 1)}
 
+    def _gain(self, site: Site) -> int:
+        """What the stencils leave for the weight to divide out."""
+        return math.prod(s.blur_gain >> s.shift for s in self._stages(site).values())
+
+    def sensitivities(self, site: Site, weights: Array) -> list[Array]:
+        # A symmetric kernel is its own adjoint.
+        detail, found = Signal(weights.astype(float), 0, 0, 0), []
+        for stencil in self._stages(site).values():
+            detail = stencil.apply(detail, site.options["border"] == "zero")
+            found.append(detail.values)
+        return [*found, weights + found[-1] * float(site.options["weight"] / self._gain(site))]
+
     def _weight(self, path: Datapath, site: Site) -> Signal:
-        gain = math.prod(s.blur_gain >> s.shift for s in self._stages(site).values())
+        gain = self._gain(site)
         fraction = min(significant_bits(Fraction(self.weight) / gain, 8), 32)
         return path.constant(
             "weight", site.options["weight"] / gain, fraction, "the detail's weight"
@@ -95,11 +108,11 @@ class Cascade(Sharpener):
             },
             settings=shell_settings(site)
             | {"weight": Setting(weight.width, int(self._weight(Datapath(ends.nodes), site).raw))},
-            line_buffer_bits=sum(
-                window_bits(site, ends, stencil.radius, value)
+            line_buffers=[
+                window_memory(site, ends, stencil.radius, value)
                 for stencil, value in zip(stages.values(), arriving, strict=False)
-            ),
-            multipliers=1,
+            ],
+            products=[(nodes[-1].format.signed_width, weight.signed_width)],
             latency_lines=sum(stencil.radius for stencil in stages.values()),
         )
 
@@ -116,24 +129,27 @@ class _LinearBound:
     def __init__(self, luma: Signal, zero_edges: bool) -> None:
         low, high = luma.bounds
         amplitude = max(-low, high) if zero_edges else (high - low) / 2
-        self._responses: list[Array] = [np.full((1, 1), amplitude)]
+        self._sources: list[tuple[float, tuple[Stencil, ...]]] = [(amplitude, ())]
         self._holds = True
 
     def tighten(self, value: Signal, stencil: Stencil) -> Signal:
         self._holds &= stencil.radius == 1
         if not self._holds:
             return value
-        kernel = stencil.matrix / (1 << stencil.shift)
-        self._responses = [_convolve(response, kernel) for response in self._responses]
-        reach = math.fsum(abs(entry) for response in self._responses for entry in response.flat)
+        self._sources = [(size, (*after, stencil)) for size, after in self._sources]
+        reach = math.fsum(size * _gain_of(after) for size, after in self._sources)
         return value.within(-reach, reach)
 
     def add_rounding(self, exact: Signal, node: Node) -> None:
         self._holds &= not node.can_overflow
         if exact.fraction > node.format.fraction:
-            self._responses.append(np.full((1, 1), 2.0**-node.format.fraction))
+            self._sources.append((2.0**-node.format.fraction, ()))
 
 
-def _convolve(response: Array, kernel: Array) -> Array:
-    terms = (w * np.pad(response, ((y, 2 - y), (x, 2 - x))) for (y, x), w in np.ndenumerate(kernel))
-    return np.asarray(sum(terms))
+@cache
+def _gain_of(stencils: tuple[Stencil, ...]) -> float:
+    """The sum of the sizes of a cascade's impulse response."""
+    response = Signal(np.pad([[1.0]], len(stencils)), 0, 0, 0)
+    for stencil in stencils:
+        response = stencil.apply(response, zero_edges=True)
+    return math.fsum(np.abs(response.values).flat)

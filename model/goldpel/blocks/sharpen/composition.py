@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import chain
 from random import Random
 from typing import ClassVar
 
@@ -112,6 +113,18 @@ class _Composition(Method):
             elif isinstance(self, Lanczos3):
                 cores.append(self.resampling_core(stream, ends.source, ends.target))
         return cores
+
+    def sensitivities(self, stream: Stream, parity: int | None) -> list[Array]:
+        found = super().sensitivities(stream, parity)
+        if stream.name or not (before := self.scheme.before):
+            return found
+        site, point = (
+            self._site(stream, self._steps(stream)[0]),
+            np.zeros((stream.rows(parity), stream.width)),
+        )
+        point[len(point) // 2, stream.width // 2] = 1
+        through_scaler = [before.sensitivities(site, weights)[-1:] for weights in found]
+        return [*before.sensitivities(site, point), *chain(*through_scaler)]
 
     @classmethod
     def draw_options(cls, random: Random) -> dict[str, object]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Setting, Table
+from goldpel.blocks.core import Core, Memory, Setting, Table
 from goldpel.blocks.scale.filters import BICUBIC, LANCZOS3
 from goldpel.blocks.sharpen.sharpener import (
     Ends,
@@ -64,8 +64,9 @@ class ErrorUpsampling(Sharpener):
         path, nodes = Datapath(ends.nodes), ends.nodes
         halving, doubling = (Table(t.raw, nodes["round_trip"].format) for t in self._tables(path))
         weight = Setting(nodes["weight"].format.width, int(self._weight(path, site).raw))
-        waiting = _WAITING_LINES * len(site.stream.components) * ends.source.width
-        filtering = 8 * site.luma_format(ends.source).width + 3 * nodes["resampled"].format.width
+        luma, resampled = site.luma_format(ends.source), nodes["resampled"].format
+        operands = [luma] * 8 + [resampled] * (8 + 6 + 6)
+        pixel_bits = len(site.stream.components) * ends.source.width
         return Core(
             "sharpen_eu",
             ends.target.format,
@@ -77,7 +78,14 @@ class ErrorUpsampling(Sharpener):
             },
             settings=shell_settings(site) | {"weight": weight, "bank": Setting(1, 0)},
             tables={"halving": halving, "doubling": doubling},
-            line_buffer_bits=(waiting + filtering) * site.max_width,
-            multipliers=2 * (8 + 6) + 1,
+            line_buffers=[
+                Memory(8 * luma.width, site.max_width),
+                Memory(6 * resampled.width, site.max_width // 2),
+                Memory(pixel_bits, _WAITING_LINES * site.max_width),
+            ],
+            products=[
+                *((operand.signed_width, halving.format.signed_width) for operand in operands),
+                (resampled.signed_width + 1, weight.bits + 1),
+            ],
             latency_lines=9,
         )

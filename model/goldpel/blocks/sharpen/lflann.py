@@ -16,7 +16,7 @@ from goldpel.blocks.sharpen.sharpener import (
     State,
     shell_parameters,
     shell_settings,
-    window_bits,
+    window_memory,
 )
 from goldpel.errors import GoldpelError
 from goldpel.files import read_text
@@ -112,6 +112,10 @@ class LegendreNetwork(Sharpener):
     def core(self, site: Site, ends: Ends) -> Core:
         path, nodes = Datapath(ends.nodes), ends.nodes
         points = self._tanh(path)
+        x, square, term, synapse, table = (
+            nodes[name].format.signed_width
+            for name in ("stimulus", "square", "legendre", "synapse", "tanh")
+        )
         return Core(
             "sharpen_lflann",
             ends.target.format,
@@ -129,7 +133,11 @@ class LegendreNetwork(Sharpener):
                     np.stack([points.raw, points.shifted(1).raw], 1), nodes["tanh"].format
                 ),
             },
-            line_buffer_bits=window_bits(site, ends, 1),
-            multipliers=3 * 3 + WEIGHT_COUNT,
+            line_buffers=[window_memory(site, ends, 1)],
+            products=[
+                *[(x, x), (x, square + 3), (square, square + 6)] * 3,
+                *[(term, synapse)] * (WEIGHT_COUNT - 1),
+                (table + 1, nodes["activation"].format.fraction - SEGMENT_BITS + 1),
+            ],
             latency_lines=1,
         )

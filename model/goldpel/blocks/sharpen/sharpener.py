@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Parameter, Setting, line_capacity
+from goldpel.blocks.core import Core, Memory, Parameter, Setting, line_capacity
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
@@ -96,6 +96,11 @@ class Sharpener(ABC):
     def kernel(self, site: Site, ends: Ends, planes: Array, state: State) -> Array | None:
         return None
 
+    def sensitivities(self, site: Site, weights: Array) -> list[Array]:
+        """If it is linear: `weights` on its detail at each stage, then on its result, as weights
+        on its input."""
+        return []
+
     def draw_options(self, random: Random) -> dict[str, object]:
         """The weight is the first option."""
         option = self.options[0]
@@ -127,9 +132,8 @@ def shell_settings(site: Site) -> dict[str, Setting]:
     }
 
 
-def window_bits(site: Site, ends: Ends, radius: int, value: Format | None = None) -> int:
-    """The memory of one `centred_lines`: of luma, or of a later `value`, and of waiting pixels."""
-    count = len(site.stream.components)
+def window_memory(site: Site, ends: Ends, radius: int, value: Format | None = None) -> Memory:
+    """Of one `centred_lines`: for luma, or for a later `value`, and for the pixels that wait."""
+    count, stored = len(site.stream.components), value or site.luma_format(ends.source)
     waiting = 0 if value is None and count == 1 else count * ends.source.width
-    stored = value or site.luma_format(ends.source)
-    return radius * (2 * stored.width + waiting) * site.max_width
+    return Memory(radius * (2 * stored.width + waiting), site.max_width)

@@ -1,0 +1,1 @@
+"""Word-length search, cost estimates, synthesis and the report."""

@@ -1,0 +1,99 @@
+"""What happens at each node: its range, its overflows and its share of the error."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from goldpel.explore.knobs import Choices
+from goldpel.explore.study import Ranges, Study
+from goldpel.fixed.datapath import Datapath, Observer
+from goldpel.fixed.node import Node
+from goldpel.fixed.signal import Array
+from goldpel.workers import Workers
+
+_SHARE_FRAMES = 2
+
+
+@dataclass
+class Seen:
+    low: float = math.inf
+    high: float = -math.inf
+    overflows: int = 0
+    samples: int = 0
+
+
+def observe(study: Study, choices: Choices) -> dict[tuple[int, str], Seen]:
+    """Over every specimen. Values are after rounding and before overflow."""
+    seen: dict[tuple[int, str], Seen] = {}
+
+    def observer(stage: int) -> Observer:
+        def note(node: Node, rounded: Array, confined: Array) -> None:
+            entry, lsb = seen.setdefault((stage, node.name), Seen()), 2.0**-node.format.fraction
+            entry.low = min(entry.low, float(rounded.min()) * lsb)
+            entry.high = max(entry.high, float(rounded.max()) * lsb)
+            entry.overflows += int(np.count_nonzero(rounded != confined))
+            entry.samples += rounded.size
+
+        return note
+
+    for specimen, chain in zip(study.specimens, study.chains(choices), strict=True):
+        paths = [Datapath(m.nodes, observer=observer(k)) for k, m in enumerate(chain.methods)]
+        for _ in chain.pictures(specimen.clip, paths):
+            pass
+    return seen
+
+
+def observed_ranges(study: Study, choices: Choices) -> Ranges:
+    """Of the signals whose format the pipeline does not set itself."""
+    methods = study.chains(choices)[0].methods
+    return {
+        (stage, name): (seen.low, seen.high)
+        for (stage, name), seen in observe(study, choices).items()
+        if methods[stage].nodes[name].kind == "signal"
+        and isinstance(study.stages[stage].precision.bits.get(name, 0), int)
+    }
+
+
+def _error_of_one(study: Study, job: tuple[Choices, int, tuple[int, str] | None]) -> float:
+    """The squared error with only that node quantised or, for None, with none."""
+    choices, index, quantised = job
+    specimen, chain = study.specimens[index], study.chains(choices)[index]
+    paths = [
+        Datapath(method.nodes, exact={name for name in method.nodes if (k, name) != quantised})
+        for k, method in enumerate(chain.methods)
+    ]
+    frames = zip(chain.run(specimen.clip, paths).head(_SHARE_FRAMES), specimen.ideal, strict=False)
+    return sum(float(np.square(a - b).sum()) for pair in frames for a, b in zip(*pair, strict=True))
+
+
+def node_table(
+    study: Study, choices: Choices, specimen: int, workers: Workers
+) -> tuple[list[dict[str, Any]], float]:
+    """A row for each node, and the share of the error that is left with no node quantised."""
+    methods = study.chains(choices)[0].methods
+    keys = [(stage, name) for stage, method in enumerate(methods) for name in method.nodes]
+    jobs = [(choices, specimen, key) for key in (None, *keys)]
+    results = dict(workers.run(_error_of_one, jobs))
+    floor, *alone = (results[index] for index in range(len(jobs)))
+    errors = [max(error - floor, 0) for error in alone]
+    total, seen = floor + sum(errors) or 1, observe(study, choices)
+    rows = []
+    for (stage, name), error in zip(keys, errors, strict=True):
+        node, entry = methods[stage].nodes[name], seen.get((stage, name))
+        rows.append(
+            {
+                "name": f"{methods[stage].block}{stage}.{name}",
+                "about": node.about,
+                "format": str(node.format),
+                "rounding": str(node.rounding),
+                "overflow": str(node.overflow),
+                "proven": [end * 2.0**-node.format.fraction for end in (node.low, node.high)],
+                "observed": entry and [entry.low, entry.high],
+                "overflows": entry.overflows if entry else 0,
+                "samples": entry.samples if entry else 0,
+                "error_share": error / total,
+            }
+        )
+    return rows, floor / total

@@ -1,0 +1,152 @@
+"""What a design costs, as one number, and a fast estimate of it.
+
+The estimate knows nothing of any method: only each core's memories, multipliers, nodes and
+settings. `python -m benchmarks.cost_model` fits its weights to ECP5 synthesis, and checks them.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from goldpel.blocks.core import Core, Memory
+from goldpel.fixed.node import Node
+from goldpel.fixed.rounding import Overflow, Rounding
+from goldpel.pipeline.hardware import Hardware
+
+COST_FORMULA = "LUTs + flip-flops / 2 + 100 x (multipliers + 18-kbit block RAMs)"
+
+# The shapes of an 18-kbit block RAM, and the depth up to which LUTs serve instead.
+_BLOCK_SHAPES = (
+    Memory(36, 512),
+    Memory(18, 1024),
+    Memory(9, 2048),
+    Memory(4, 4096),
+    Memory(2, 8192),
+)
+_LUT_RAM_DEPTH = 32
+_MULTIPLIER_BITS = 18
+
+# LUTs and flip-flops for each unit of a feature.
+WEIGHTS = {
+    "cores": (100, 100),
+    "line_buffers": (50, 50),
+    "line_word_bits": (1.5, 3),
+    "table_word_bits": (0.0, 1.0),
+    "lut_ram_words": (2.0, 0.0),
+    "product_bits": (1.0, 2.0),
+    "node_input_bits": (4.0, 8.0),
+    "rounded_bits": (1.0, 0.0),
+    "saturated_bits": (1.0, 0.0),
+    "setting_bits": (1.0, 1.0),
+}
+
+
+@dataclass(frozen=True)
+class Resources:
+    luts: int
+    flip_flops: int
+    multipliers: int
+    block_rams: int
+
+    @property
+    def cost(self) -> float:
+        return self.luts + self.flip_flops / 2 + 100 * (self.multipliers + self.block_rams)
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self) | {"cost": self.cost}
+
+
+def features(hardware: Hardware) -> Counter[str]:
+    found: Counter[str] = Counter()
+    for instance in hardware.instances:
+        core, mixes = instance.core, hardware.chain.methods[instance.stage].mixes_components
+        tables = [table.memory for table in core.tables.values()]
+        found["cores"] += 1
+        found["line_buffers"] += len(core.line_buffers)
+        found["line_word_bits"] += sum(memory.width for memory in core.line_buffers)
+        found["setting_bits"] += sum(setting.bits for setting in core.settings.values())
+        for table in tables:
+            found["table_word_bits"] += table.width
+            found["lut_ram_words"] += table.width * math.ceil(table.depth / 16) * _in_luts(table)
+        found["block_rams"] += sum(_blocks(memory) for memory in (*core.line_buffers, *tables))
+        for a, b in core.products:
+            found["product_bits"] += a + b
+            found["multipliers"] += math.ceil(a / _MULTIPLIER_BITS) * math.ceil(
+                b / _MULTIPLIER_BITS
+            )
+        for node in _nodes(core):
+            count = 1 if mixes else len(instance.stream.components)
+            rounds = (
+                node.rounding is not Rounding.FLOOR and node.exact.fraction > node.format.fraction
+            )
+            saturates = node.overflow is Overflow.SATURATE and node.can_overflow
+            found["node_input_bits"] += count * node.exact.width
+            found["rounded_bits"] += (
+                count
+                * rounds
+                * (node.format.width if node.rounding is Rounding.HALF_UP else node.exact.width)
+            )
+            found["saturated_bits"] += count * saturates * node.format.width
+    return found
+
+
+def estimate(hardware: Hardware) -> Resources:
+    found = features(hardware)
+    luts, flip_flops = (sum(found[name] * WEIGHTS[name][k] for name in WEIGHTS) for k in (0, 1))
+    return Resources(round(luts), round(flip_flops), found["multipliers"], found["block_rams"])
+
+
+def line_buffer_bits(hardware: Hardware) -> int:
+    return sum(instance.core.line_buffer_bits for instance in hardware.instances)
+
+
+def _nodes(core: Core) -> Iterator[Node]:
+    for value in core.parameters.values():
+        yield from (
+            n for n in (value if isinstance(value, tuple) else [value]) if isinstance(n, Node)
+        )
+
+
+def _in_luts(memory: Memory) -> bool:
+    return memory.depth <= _LUT_RAM_DEPTH
+
+
+def _blocks(memory: Memory) -> int:
+    counts = (
+        math.ceil(memory.width / shape.width) * math.ceil(memory.depth / shape.depth)
+        for shape in _BLOCK_SHAPES
+    )
+    return 0 if _in_luts(memory) else min(counts)
+
+
+COST_HEADINGS = (
+    "source",
+    "cost",
+    "LUTs",
+    "flip-flops",
+    "multipliers",
+    "block RAMs",
+    "line bits",
+    "MHz",
+)
+_SOURCES = {
+    "estimate": "ECP5, estimated",
+    "ecp5": "ECP5, synthesized",
+    "xilinx7": "7-series, synthesized",
+}
+
+
+def cost_rows(designs: Mapping[str, Mapping[str, Any]]) -> Iterator[list[str]]:
+    """A label, then the columns of COST_HEADINGS, for each figure that a design has."""
+    for label, design in designs.items():
+        for key, source in _SOURCES.items():
+            if figures := design.get(key):
+                counts = [
+                    figures[name]
+                    for name in ("cost", "luts", "flip_flops", "multipliers", "block_rams")
+                ]
+                numbers = (f"{number:,.0f}" for number in (*counts, design["line_buffer_bits"]))
+                clock = f"{figures['fmax_mhz']:.1f}" if figures.get("fmax_mhz") else ""
+                yield [label if key == "estimate" else "", source, *numbers, clock]

@@ -1,0 +1,127 @@
+"""A pipeline, its inputs and their unquantised results: all that measuring one point takes."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from goldpel.errors import GoldpelError
+from goldpel.explore.cost import estimate
+from goldpel.explore.knobs import Choices, Knob, turned
+from goldpel.fixed.format import Format
+from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.directed import directed_at
+from goldpel.pipeline.hardware import Hardware
+from goldpel.pipeline.spec import Stage
+from goldpel.video.clip import Clip, Frame
+from goldpel.video.format import VideoFormat
+from goldpel.video.patterns import draw
+
+GUARD = "(built-in texture)"
+_MOST_SAMPLES = 250_000_000
+
+# The least and greatest value of each node, by stage and name.
+Ranges = Mapping[tuple[int, str], tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Specimen:
+    name: str
+    format: VideoFormat
+    frames: list[Frame]
+    ideal: list[Frame]
+
+    @property
+    def clip(self) -> Clip:
+        return Clip(self.format, lambda: iter(self.frames))
+
+    def errors(self, result: Iterable[Frame]) -> Iterator[Any]:
+        for frame, ideal in zip(result, self.ideal, strict=True):
+            yield from (plane - exact for plane, exact in zip(frame, ideal, strict=True))
+
+
+def gather(stages: Sequence[Stage], clips: Mapping[str, Clip], guard: bool) -> list[Specimen]:
+    """The widest input comes first: costs are for its format."""
+    named = sorted(clips.items(), key=lambda item: -item[1].format.width)
+    if guard:
+        format = named[0][1].format
+        named.append(
+            (GUARD, Clip(format, lambda: draw("texture", format, 1 + format.interlaced, {})))
+        )
+    specimens, samples = [], 0
+    for name, clip in named:
+        chain, frames = Chain.bind(stages, clip.format), []
+        for frame in directed_at(chain, clip):
+            frames.append(frame)
+            pace = chain.result.rate / chain.source.rate
+            samples += int(pace * sum(map(math.prod, chain.result.plane_shapes)))
+            if samples > _MOST_SAMPLES:
+                raise GoldpelError(
+                    f"the inputs give over {_MOST_SAMPLES:,} samples, and every point of a search "
+                    "reads them all; keep a few frames of each with --frames"
+                )
+        exact = chain.run(Clip(clip.format, frames.__iter__), chain.readable_paths(ideal=True))
+        ideal = [tuple(plane.astype(np.float32) for plane in frame) for frame in exact]
+        specimens.append(Specimen(name, clip.format, frames, ideal))
+    return specimens
+
+
+@dataclass(frozen=True)
+class Study:
+    stages: Sequence[Stage]
+    knobs: Sequence[Knob]
+    specimens: Sequence[Specimen]
+    observed: Ranges = field(default_factory=dict)
+    """If given, these set the integer bits instead of the proven ranges."""
+
+    def stages_at(self, choices: Choices) -> list[Stage]:
+        stages = turned(self.stages, self.knobs, choices)
+        if self.observed:
+            methods = Chain.bind(stages, self.specimens[0].format).methods
+            for (index, name), (low, high) in self.observed.items():
+                proven = methods[index].nodes[name].format
+                ends = (
+                    math.floor(low * 2.0**proven.fraction),
+                    math.ceil(high * 2.0**proven.fraction),
+                )
+                seen = Format.covering(*ends, proven.fraction)
+                if seen.width < proven.width:
+                    stages[index] = stages[index].with_bits({name: seen})
+        return stages
+
+    def chains(self, choices: Choices) -> list[Chain]:
+        """One for each specimen."""
+        stages, formats = self.stages_at(choices), [s.format for s in self.specimens]
+        bound = {format: Chain.bind(stages, format) for format in dict.fromkeys(formats)}
+        return [bound[format] for format in formats]
+
+    def measure(self, choices: Choices) -> dict[str, Any] | None:
+        """None for a point that the methods refuse."""
+        try:
+            chains = self.chains(choices)
+        except GoldpelError:
+            return None
+        noise, max_error = [], []
+        for specimen, chain in zip(self.specimens, chains, strict=True):
+            energy, worst, count = 0.0, 0.0, 0
+            for error in specimen.errors(chain.run(specimen.clip)):
+                energy += float(np.einsum("ij,ij->i", error, error).sum(dtype=np.float64))
+                worst, count = (
+                    max(worst, float(error.max()), -float(error.min())),
+                    count + error.size,
+                )
+            noise.append(energy / count / chain.result.peak**2)
+            max_error.append(worst)
+        return {"cost": estimate(Hardware(chains[0])).cost, "noise": noise, "max_error": max_error}
+
+    def fingerprint(self) -> str:
+        content = hashlib.sha256(repr((self.stages, self.knobs, self.observed)).encode())
+        for specimen in self.specimens:
+            content.update(repr((specimen.format, len(specimen.frames))).encode())
+            for frame in specimen.frames:
+                for plane in frame:
+                    content.update(plane.tobytes())
+        return content.hexdigest()

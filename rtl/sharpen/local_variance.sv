@@ -21,7 +21,7 @@ module local_variance
     input  logic                             in_valid,
     output logic                             in_ready,
     output logic signed [    VARIANCE_W-1:0] variance,
-    output logic        [   LAPLACIAN_W-1:0] laplacian,
+    output logic signed [   LAPLACIAN_W-1:0] laplacian,
     output logic        [       CARRY_W-1:0] out_carry,
     output logic                             out_valid,
     input  logic                             out_ready

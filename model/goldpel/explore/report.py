@@ -89,14 +89,13 @@ def render_report(
 
 
 def _widths(study: Study, point: Point) -> str:
-    lines = [f"estimated cost {point.cost:,.0f}", point.quality, ""]
+    settings: dict[str, list[str]] = {}
     for knob in study.knobs:
-        value = point.choices[knob.label]
-        if knob.kind == "bits":
-            lines.append(f"{knob.label}: {value} fraction bits")
-        elif knob.kind == "option" or value != knob.start:
-            lines.append(f"{knob.label}: {value}")
-    return "\n".join(lines)
+        unit = " fraction bits" * (knob.kind == "bits")
+        name = knob.label.removesuffix(".rounding")
+        settings.setdefault(name, []).append(f"{point.choices[knob.label]}{unit}")
+    lines = (f"{name}: {', '.join(values)}" for name, values in settings.items())
+    return "\n".join([f"estimated cost {point.cost:,.0f}", point.quality, "", *lines])
 
 
 def _crops(study: Study, roles: Mapping[str, Point]) -> dict[str, Any]:

@@ -26,8 +26,8 @@ from goldpel.workers import open_workers
 BEST, CLOSEST = "best.toml", "closest.toml"
 OBSERVED_WARNING = "Integer bits are OBSERVED, not proven: other pictures may overflow them."
 
-# The front's cheap end stops here, below which a picture is plainly broken.
-_WORST_USEFUL_PSNR = 30
+# The front stops where a picture is plainly broken, and where more bits buy next to nothing.
+_WORST_USEFUL_PSNR, _NEGLIGIBLE_DB = 30, 0.1
 
 
 @dataclass(frozen=True)
@@ -64,14 +64,15 @@ def explore(
         nodes, option_share = node_table(study, chosen.choices, hardest, workers)
 
     front = search.front(points, lambda point: (point.cost, -point.psnr))
-    least = min(_WORST_USEFUL_PSNR, chosen.psnr)
-    front = [point for point in front if point.psnr >= least]
+    front = [point for point in front if point.psnr >= min(_WORST_USEFUL_PSNR, chosen.psnr)]
+    enough = max(front[-1].psnr - _NEGLIGIBLE_DB, chosen.psnr)
+    front = front[: 1 + sum(point.psnr < enough for point in front)]
     roles = {"cheapest": front[0], "chosen": chosen, "widest": front[-1]}
     if passing := [point for point in baselines if target.met_by(point)]:
         roles["uniform"] = target.best_of(passing)
     costs, notes = _costs(study, roles, request.synthesize)
     met = target.met_by(chosen)
-    result = {
+    result: dict[str, Any] = {
         "met": met,
         "summary": _summary(target, chosen, len(points)),
         "notes": notes + [OBSERVED_WARNING] * bool(study.observed) + _saving(costs),

@@ -1,0 +1,38 @@
+import json
+
+import pytest
+
+import goldpel
+from goldpel.cli import main
+from goldpel.explore import synthesis
+from tests.support import DATAPATH_NAMES, bind
+
+
+def test_synth_gives_real_figures_and_caches_them(capsys, monkeypatch):
+    argv = ["synth", "deinterlace=bob", "pattern:ramp:720x480i", "--json"]
+    assert main(argv) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert result["ecp5"]["block_rams"] == result["xilinx7"]["block_rams"] == 2
+    assert 50 < result["ecp5"]["fmax_mhz"] < 500
+    assert result["estimate"]["cost"] == pytest.approx(result["ecp5"]["cost"], rel=0.3)
+    monkeypatch.setattr(synthesis, "run_tool", None)
+    assert main(argv) == 0
+    assert json.loads(capsys.readouterr().out) == result
+
+
+def test_without_the_extra_synth_refuses_and_explore_estimates(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(synthesis, "_YOSYS", "no-such-package")
+    assert main(["synth", "deinterlace=bob"]) == 2
+    assert "`synth` extra" in capsys.readouterr().err
+    result = goldpel.explore_widths("deinterlace=bob", "pattern:noise:8x8i", tmp_path, min_psnr=40)
+    assert "estimates" in result["notes"][0]
+    assert "ecp5" not in result["points"]["chosen"]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", DATAPATH_NAMES)
+def test_every_datapath_synthesizes_with_its_line_buffers_in_block_ram(name):
+    pipeline = name + ":factor=2" * name.startswith("scale")
+    hardware = synthesis.Hardware(bind(pipeline, "pattern:ramp:1280x720i")[0])
+    [result] = synthesis.cost_designs([hardware], route=False, families=["ecp5"])
+    assert result["ecp5"]["block_rams"] * 18_432 >= result["line_buffer_bits"] > 0

@@ -8,16 +8,17 @@ from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles
 from cocotb_tools.check_results import get_results
 
-from goldpel.sim.simulators import Design, find_simulator
+from goldpel.sim.cocotb_runner import find_simulator
+from goldpel.sim.simulators import Design
 from goldpel.sim.sources import sources_for
 
 
 def simulate(sim, test_module, folder, top, parameters=None, sources=None, expose_all=True, **case):
     """`case` reaches the cocotb tests through `this_case`."""
     simulator = find_simulator(sim)
-    design = Design(sources or sources_for([top]), top, parameters or {}, expose_all)
+    design = Design(sources or sources_for([top]), top, parameters or {}, expose_all=expose_all)
     (folder / "case.json").write_text(json.dumps(case | (parameters or {})))
-    finished = simulator.run(simulator.build(design), top, test_module, folder)
+    finished = simulator.run(simulator.build(design), design, test_module, folder)
     assert finished.code == 0, finished.output
     tests, failures = get_results(folder / "results.xml")
     assert tests > 0, finished.output

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from goldpel.api import (
+        compare,
+        coverage,
         explore_widths,
         methods,
         run,
@@ -17,10 +19,11 @@ if TYPE_CHECKING:
         train,
         verify,
         write_rtl,
+        write_table,
         write_vectors,
     )
     from goldpel.errors import GoldpelError
-    from goldpel.sim.verdict import Verdict
+    from goldpel.vectors.verdict import Verdict
     from goldpel.video.clip import Clip
     from goldpel.video.format import VideoFormat
     from goldpel.video.reading import open_clip
@@ -31,6 +34,8 @@ __all__ = [
     "GoldpelError",
     "Verdict",
     "VideoFormat",
+    "compare",
+    "coverage",
     "explore_widths",
     "methods",
     "open_clip",
@@ -42,6 +47,7 @@ __all__ = [
     "verify",
     "write_clip",
     "write_rtl",
+    "write_table",
     "write_vectors",
 ]
 
@@ -49,7 +55,7 @@ __all__ = [
 _HOMES = {
     "Clip": "video.clip",
     "GoldpelError": "errors",
-    "Verdict": "sim.verdict",
+    "Verdict": "vectors.verdict",
     "VideoFormat": "video.format",
     "open_clip": "video.reading",
     "write_clip": "video.writing",

@@ -7,23 +7,29 @@ from typing import Any, overload
 
 import numpy as np
 
-from goldpel.errors import GoldpelError
+from goldpel.blocks.scale.table_files import table_text
+from goldpel.errors import GoldpelError, choose
 from goldpel.explore.synthesis import cost_designs
-from goldpel.files import PathLike
+from goldpel.files import PathLike, staged_file
 from goldpel.fixed.signal import Array
 from goldpel.pipeline.catalogue import describe_methods
 from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.coverage import measure_coverage, summarise
 from goldpel.pipeline.directed import bind_to
 from goldpel.pipeline.hardware import Hardware
 from goldpel.pipeline.spec import PipelineLike, parse_pipeline
 from goldpel.pipeline.trace import trace_nodes
 from goldpel.quality.scoring import score_methods
 from goldpel.quality.training import train_method
-from goldpel.sim.simulators import find_simulator
+from goldpel.sim.cocotb_runner import find_simulator
+from goldpel.sim.core_file import OwnCore
+from goldpel.sim.plain_bench import plain_bench
 from goldpel.sim.top import export
-from goldpel.sim.verdict import Verdict
-from goldpel.sim.verify import OwnRtl, Stalls, verify_clip, verify_set
+from goldpel.sim.verify import Job, Stalls, verify_clip, verify_set
+from goldpel.vectors.compare import Allowance
+from goldpel.vectors.judge import judge_dumps
 from goldpel.vectors.vector_set import VectorSet
+from goldpel.vectors.verdict import Verdict
 from goldpel.vectors.writer import write_set
 from goldpel.video.clip import Clip, as_array
 from goldpel.video.reading import Source, existing_file, open_clip
@@ -43,7 +49,7 @@ def run(pipeline: PipelineLike, source: Source, *, ideal: bool = False) -> Array
     With `ideal`, the same datapath with no quantisation, in floating point.
     """
     chain, clip = bind_to(pipeline, source)
-    result = chain.run(clip, chain.readable_paths(ideal=True) if ideal else None)
+    result = chain.run(clip, chain.ideal if ideal else None)
     return as_array(next(iter(result))) if isinstance(source, np.ndarray) else result
 
 
@@ -56,11 +62,42 @@ def trace(pipeline: PipelineLike, source: Source) -> dict[str, list[Any]]:
 
 
 def write_vectors(
-    pipeline: PipelineLike, source: Source, folder: PathLike, *, top_fid: int = 0
+    pipeline: PipelineLike,
+    source: Source,
+    folder: PathLike,
+    *,
+    top_fid: int = 0,
+    trace: Sequence[str] = (),
+    bench: bool = False,
 ) -> dict[str, Any]:
-    """Write a golden vector set, and return its manifest."""
+    """Write a golden vector set, and return its manifest.
+
+    `trace` names nodes to record as well, or `all`. `bench` adds a self-checking `testbench.sv`.
+    """
     chain, clip = bind_to(pipeline, source)
-    return write_set(Hardware(chain, top_fid), clip, Path(folder)).manifest
+    hardware, extras = Hardware(chain, top_fid), plain_bench if bench else None
+    return write_set(hardware, clip, Path(folder), trace=trace, extras=extras).manifest
+
+
+def write_table(
+    pipeline: PipelineLike, source: Source | None, file: PathLike, *, name: str | None = None
+) -> str:
+    """Write a table as .csv, .coe, .mif, .hex, MiSTer .txt or a C .h. Returns the table's name."""
+    tables, path = _hardware(pipeline, source).tables, Path(file)
+    if not tables:
+        raise GoldpelError("the pipeline has no table; those of the scalers have")
+    name = choose("table", name, tables) if name else next(iter(tables))
+    entries, format = tables[name].entries, tables[name].format
+    text = table_text(entries, format.signed_width, format.fraction, path.suffix, name)
+    with staged_file(path) as scratch:
+        scratch.write_bytes(text.encode())
+    return name
+
+
+def _hardware(pipeline: PipelineLike, source: Source | None) -> Hardware:
+    stages = parse_pipeline(pipeline)
+    format = stages[0].method.example[0] if source is None else open_clip(source).format
+    return Hardware(Chain.bind(stages, format))
 
 
 def write_rtl(
@@ -74,33 +111,75 @@ def verify(
     pipeline: PipelineLike,
     source: Source | None = None,
     *,
-    sim: str = "verilator",
+    sim: str | None = None,
     rtl: Sequence[PathLike] = (),
     top: str = "",
+    core: PathLike | None = None,
     idle: float = 0.1,
     backpressure: float = 0.1,
     seed: int = 0,
     top_fid: int | None = None,
+    tolerance: int = 0,
+    ignore_border: int = 0,
+    waves: PathLike | None = None,
+    difference: PathLike | None = None,
 ) -> Verdict:
     """Simulate the RTL and compare it with the model. The verdict is true only on a match.
 
-    Give a pipeline and a source, or the folder of a vector set alone.
+    Give a pipeline and a source, or the folder of a vector set alone. `rtl` and `top`, or the TOML
+    file `core`, name a core of your own.
     """
-    simulator, stalls = find_simulator(sim), Stalls(idle, backpressure, seed)
-    own = OwnRtl([existing_file(name) for name in rtl], top) if rtl or top else None
+    own = OwnCore.describe(list(map(Path, rtl)), top, _path(core)) if rtl or top or core else None
+    job = Job(
+        find_simulator(sim or ("ghdl" if own and own.is_vhdl else "verilator")),
+        Stalls(idle, backpressure, seed),
+        own,
+        allowance=Allowance(tolerance, ignore_border),
+        difference=_path(difference),
+        waves=_path(waves),
+    )
     if source is not None:
         chain, clip = bind_to(pipeline, source)
-        return verify_clip(Hardware(chain, top_fid or 0), clip, simulator, stalls, own)
-    if isinstance(pipeline, Sequence) and not isinstance(pipeline, str):
-        raise GoldpelError("a pipeline needs an input to be verified on; give a source")
-    if not Path(pipeline).is_dir():
-        raise GoldpelError(
-            f"{pipeline} is not a folder; give a vector set's folder, or a pipeline and an input"
-        )
-    vectors = VectorSet.open(pipeline)
+        return verify_clip(Hardware(chain, top_fid or 0), clip, job)
+    vectors = _open_set(pipeline)
     if top_fid not in (None, vectors.manifest["top_fid"]):
         raise GoldpelError("the set was written with the other fid polarity; drop --top-fid")
-    return verify_set(vectors, simulator, stalls, own)
+    return verify_set(vectors, job)
+
+
+def compare(
+    folder: PathLike,
+    *dumps: PathLike,
+    ports: Sequence[str] = (),
+    dump_format: str = "auto",
+    tolerance: int = 0,
+    ignore_border: int = 0,
+    difference: PathLike | None = None,
+) -> Verdict:
+    """Check any simulator's dumps against a set: one for each output, or for each of `ports`."""
+    files, allowance = list(map(existing_file, dumps)), Allowance(tolerance, ignore_border)
+    vectors = VectorSet.open(folder)
+    return judge_dumps(vectors, files, ports, dump_format, allowance, _path(difference))
+
+
+def coverage(pipeline: PipelineLike, source: Source | None = None) -> dict[str, Any]:
+    """Which phases, overflows, rounding ties, borders and decisions a set or an input reaches."""
+    if source is not None:
+        return summarise(measure_coverage(*bind_to(pipeline, source)))
+    vectors = _open_set(pipeline)
+    return summarise(measure_coverage(vectors.hardware.chain, vectors.source()))
+
+
+def _path(name: PathLike | None) -> Path | None:
+    return None if name is None else Path(name)
+
+
+def _open_set(folder: PipelineLike) -> VectorSet:
+    if not (isinstance(folder, str | os.PathLike) and os.path.isdir(folder)):  # noqa: PTH112
+        raise GoldpelError(
+            f"{folder} is not a folder; give a vector set's folder, or a pipeline and an input"
+        )
+    return VectorSet.open(folder)
 
 
 def _named_clips(sources: Sources) -> dict[str, Clip]:
@@ -169,9 +248,7 @@ def synthesize(
     pipeline: PipelineLike, source: Source | None = None, *, route: bool = True
 ) -> dict[str, Any]:
     """The design's estimated and synthesized resources and, with `route`, its ECP5 clock rate."""
-    stages = parse_pipeline(pipeline)
-    format = stages[0].method.example[0] if source is None else open_clip(source).format
-    return cost_designs([Hardware(Chain.bind(stages, format))], route)[0]
+    return cost_designs([_hardware(pipeline, source)], route)[0]
 
 
 def methods(query: str = "") -> list[dict[str, Any]]:

@@ -8,6 +8,10 @@ class GoldpelError(Exception):
     """Bad input or a missing tool. The message names the cause and the fix."""
 
 
+class GoldpelWarning(UserWarning):
+    """Something in the input that is unusual, and was kept."""
+
+
 def choose(kind: str, given: object, choices: Iterable[str]) -> str:
     """Return the choice that `given` spells, or refuse and name the nearest one."""
     names = list(choices)

@@ -35,7 +35,8 @@ module bench_sink #(
 
   always @(posedge clk) begin
     if (rst) begin
-      {tready, beats, clocks, last_clock, stalled, unknown, unstable} <= '0;
+      {beats, clocks, last_clock, stalled, unknown, unstable} <= '0;
+      tready <= chance == 0;  // A core with no tready must never be stalled.
     end else begin
       clocks <= clocks + 1;
       tready <= !pause;

@@ -8,6 +8,7 @@ module scale_pass
     parameter int TAPS = 6,
     parameter int PHASES = 256,
     parameter int STEP_FRAC = 28,
+    parameter bit ZERO_EDGES = 0,
     parameter int INPUT = fixed(UNSIGNED, 8, 0),
     parameter int COEFF = fixed(SIGNED, 2, 12),
     parameter int OUTPUT = node(SIGNED, 10, 4, HALF_UP, SATURATE),
@@ -49,10 +50,13 @@ module scale_pass
 
   if (VERTICAL) begin : down
     line_window #(
-        .WIDTH(PIXEL_W), .TAPS(TAPS), .FRAC(STEP_FRAC), .MAX_WIDTH(MAX_WIDTH), .REPEATS(1)
+        .WIDTH(PIXEL_W), .TAPS(TAPS), .FRAC(STEP_FRAC), .MAX_WIDTH(MAX_WIDTH), .REPEATS(1),
+        .ZERO_EDGES(ZERO_EDGES)
     ) lines (.*);
   end else begin : across
-    pixel_window #(.WIDTH(PIXEL_W), .TAPS(TAPS), .FRAC(STEP_FRAC)) pixels (.*);
+    pixel_window #(.WIDTH(PIXEL_W), .TAPS(TAPS), .FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES)) pixels (
+        .*
+    );
   end
 
   // Only wiring where PHASES is a power of two.

@@ -9,6 +9,7 @@ module scale_polyphase
     parameter int PHASES = 256,
     parameter int STEP_FRAC = 28,
     parameter bit VERTICAL_FIRST = 1,
+    parameter bit ZERO_EDGES = 0,
     parameter int FIFO_DEPTH = 0,  // Between the passes; 0 for none.
     parameter int INPUT = fixed(UNSIGNED, 8, 0),
     parameter int COEFF = fixed(SIGNED, 2, 12),
@@ -117,7 +118,7 @@ module scale_polyphase
 
   scale_pass #(
       .VERTICAL(1), .COMPONENTS(COMPONENTS), .MAX_WIDTH(MAX_WIDTH), .TAPS(TAPS_Y),
-      .PHASES(PHASES), .STEP_FRAC(STEP_FRAC), .COEFF_FILE(COEFF_Y_FILE),
+      .PHASES(PHASES), .STEP_FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES), .COEFF_FILE(COEFF_Y_FILE),
       .INPUT(DOWN_FROM), .COEFF(COEFF), .OUTPUT(DOWN_TO)
   ) down (
       .clk, .restart, .line_width(VERTICAL_FIRST ? in_x : out_x),
@@ -129,7 +130,7 @@ module scale_polyphase
 
   scale_pass #(
       .VERTICAL(0), .COMPONENTS(COMPONENTS), .TAPS(TAPS_X),
-      .PHASES(PHASES), .STEP_FRAC(STEP_FRAC), .COEFF_FILE(COEFF_X_FILE),
+      .PHASES(PHASES), .STEP_FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES), .COEFF_FILE(COEFF_X_FILE),
       .INPUT(ACROSS_FROM), .COEFF(COEFF), .OUTPUT(ACROSS_TO)
   ) across (
       .clk, .restart, .line_width(in_x),

@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import goldpel
-from goldpel.fixed.datapath import Datapath
 from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.spec import parse_pipeline
 from goldpel.sim.regression import draw_case
@@ -40,8 +39,7 @@ def test_kernels_equal_the_readable_model_and_nodes_stay_in_their_proven_ranges(
     chains = list(random_chains(name, count))
     assert len(chains) >= count // 2
     for chain, clip in chains:
-        paths = [Datapath(method.nodes, observer=check_range) for method in chain.methods]
-        assert_same_frames(chain.run(clip), chain.run(clip, paths))
+        assert_same_frames(chain.run(clip), chain.run(clip, chain.observed(lambda _: check_range)))
 
 
 def test_the_resolved_pipeline_gives_the_same_result(name):
@@ -53,7 +51,7 @@ def test_the_resolved_pipeline_gives_the_same_result(name):
 
 def test_the_unquantised_result_stays_within_the_ports_range(name):
     chain, clip = next(random_chains(name, 4))
-    planes = [plane for frame in chain.run(clip, chain.readable_paths(True)) for plane in frame]
+    planes = [plane for frame in chain.run(clip, chain.ideal) for plane in frame]
     assert all(np.all((plane >= 0) & (plane <= chain.result.peak)) for plane in planes)
 
 

@@ -10,7 +10,6 @@ from goldpel import GoldpelError, run
 from goldpel.blocks.sharpen import fuzzy
 from goldpel.blocks.sharpen.lflann import SHIPPED_WEIGHTS, parse_weights
 from goldpel.blocks.sharpen.schemes import SCHEMES
-from goldpel.fixed.datapath import Datapath
 from goldpel.video.metrics import psnr
 from tests.support import bind, grey_clip, luma, noise
 
@@ -148,7 +147,7 @@ def test_the_worst_picture_nearly_reaches_the_cascades_proven_range(border):
         response = ndimage.convolve(response, kernel)
     chain, clip = bind(f"sharpen=ium:border={border}", (255 * (response > 0)).astype(np.uint8))
     nodes, seen = chain.methods[0].nodes, {}
-    list(chain.run(clip, [Datapath(nodes, observer=lambda n, raw, _: seen.update({n.name: raw}))]))
+    list(chain.run(clip, chain.observed(lambda _: lambda n, raw, _: seen.update({n.name: raw}))))
     assert 0.97 / (1 + (border == "zero")) < seen["pass7"].max() / nodes["pass7"].high <= 1
 
 

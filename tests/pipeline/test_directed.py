@@ -1,7 +1,7 @@
+import numpy as np
 import pytest
 
 import goldpel
-from goldpel.fixed.datapath import Datapath
 from tests.support import bind
 
 
@@ -14,7 +14,7 @@ def reach(pipeline, source):
         low, high = seen.get(node.name, (0, 0))
         seen[node.name] = min(low, rounded.min()), max(high, rounded.max())
 
-    list(chain.run(clip, [Datapath(nodes, observer=note)]))
+    list(chain.run(clip, chain.observed(lambda _: note)))
     return {n: (low / (nodes[n].low or 1), high / nodes[n].high) for n, (low, high) in seen.items()}
 
 
@@ -36,3 +36,26 @@ def test_worstcase_all_but_reaches_each_pass_of_a_cascade(method):
 def test_a_directed_pattern_needs_a_pipeline():
     with pytest.raises(goldpel.GoldpelError, match="given to a pipeline"):
         list(goldpel.open_clip("pattern:worstcase:8x8"))
+
+
+def missed(pipeline, source):
+    points = goldpel.coverage(pipeline, source)["points"]
+    return {(point["point"], case) for point in points for case in point["missed"]}
+
+
+@pytest.mark.parametrize(
+    ("pipeline", "size"),
+    [
+        ("scale=bicubic:factor=1.5:bits.coeff=6", "32x24"),
+        ("deinterlace=ela", "16x12i"),
+        ("deinterlace=adaptive", "32x24i"),
+    ],
+)
+def test_corners_reaches_every_case(pipeline, size):
+    assert missed(pipeline, f"pattern:corners:{size}") == set()
+
+
+def test_coverage_says_what_a_dim_impulse_does_not_reach():
+    cases = missed("scale=bicubic:factor=2", np.pad(np.uint8([[100]]), 8))
+    assert {("scale0.output overflow", "above"), ("scale0.borders", "top")} <= cases
+    assert ("scale0.output overflow", "below") not in cases

@@ -99,6 +99,14 @@ class Method(ABC):
         """For linear nodes: the weight of each input sample in a value that can go furthest."""
         return []
 
+    def suspects(self) -> list[tuple[str, str, dict[str, object]]]:
+        """Common mistakes that an option can mimic, as (kind, description, options)."""
+        return []
+
+    def notes(self) -> list[str]:
+        """What the user should be told about this configuration."""
+        return []
+
     def keeps(self, parity: int | None) -> bool:
         """Whether input pictures of this parity give an output picture."""
         return True

@@ -4,10 +4,15 @@ import json
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 
 from goldpel.cli.arguments import parse_arguments
-from goldpel.errors import GoldpelError
+from goldpel.errors import GoldpelError, GoldpelWarning
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"goldpel: {message}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,11 +23,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = parse_arguments(argv)
         from goldpel.cli import commands  # Slow to import, and not needed for --help.
 
-        outcome = getattr(commands, arguments.command)(arguments)
-        if outcome.text or arguments.json:
-            print(
-                json.dumps(outcome.data, indent=2) if arguments.json else outcome.text, flush=True
-            )
+        with warnings.catch_warnings(action="default", category=GoldpelWarning):
+            warnings.showwarning = _show_warning
+            outcome = getattr(commands, arguments.command)(arguments)
+        if text := json.dumps(outcome.data, indent=2) if arguments.json else outcome.text:
+            print(text, flush=True)
         return int(not outcome.succeeded)
     except KeyboardInterrupt:
         return 128 + signal.SIGINT

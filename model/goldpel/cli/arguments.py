@@ -84,17 +84,50 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
         _add_pipeline_and_input(writer)
         _add_output(writer, "DIR", "the folder to write to")
         _add_top_fid(writer, 0)
+    vectors = subparsers.choices["vectors"]
+    about = "also record this node's values; `all` for every node"
+    vectors.add_argument("--trace", action="append", default=[], metavar="NODE", help=about)
+    about = "add a self-checking testbench.sv that needs no Python"
+    vectors.add_argument("--bench", action="store_true", help=about)
 
     verify = command("verify", "simulate the RTL and compare it with the model, bit for bit")
     _add_pipeline_and_input(verify, or_set=True)
-    _add_simulator(verify)
+    _add_simulator(verify, None)
     verify.add_argument("--rtl", nargs="+", default=[], metavar="FILE", help="your own sources")
     verify.add_argument("--top", default="", metavar="MODULE", help="their top module")
     for flag, who in (("--idle", "a source idles"), ("--backpressure", "a sink stalls")):
         about = f"the chance that {who} in a clock (default: 0.1)"
         verify.add_argument(flag, type=float, default=0.1, metavar="P", help=about)
     verify.add_argument("--seed", type=int, default=0, help="of the stalls (default: 0)")
+    verify.add_argument(
+        "--core", metavar="TOML", help="your core's ports, parameters and registers"
+    )
+    verify.add_argument("--waves", metavar="VCD", help="write waveforms")
     _add_top_fid(verify, None)
+    _add_judging(verify)
+
+    compare = command("compare", "check any simulator's dump against a vector set")
+    compare.add_argument("set", metavar="DIR")
+    compare.add_argument("dumps", nargs="+", metavar="DUMP", help="one for each output port")
+    about = "the port or trace that a dump is of; once for each dump"
+    compare.add_argument("--port", dest="ports", action="append", default=[], help=about)
+    about = "auto (default), hex, beats (a set's binary form) or raw (little-endian tdata)"
+    compare.add_argument("--dump-format", default="auto", metavar="FORMAT", help=about)
+    _add_judging(compare)
+
+    coverage = command("coverage", "say which corners of a pipeline a set or an input reaches")
+    _add_pipeline_and_input(coverage, or_set=True)
+
+    table = command("table", "export a coefficient table")
+    _add_pipeline_and_format(table)
+    _add_output(table, "FILE", ".csv, .coe, .mif, .hex, MiSTer .txt or a C .h")
+    table.add_argument("--name", help="such as scale0_coeff_y (default: the first)")
+
+    mutate = command("mutate", "count the planted RTL faults that the standard suite catches")
+    mutate.add_argument("block", nargs="?", default="", metavar="BLOCK")
+    mutate.add_argument("--count", type=int, default=250, help="mutants to sample (default: 250)")
+    mutate.add_argument("--seed", type=int, default=0, help="of the sample (default: 0)")
+    _add_simulator(mutate, "icarus")
 
     explore = command("explore", "find the cheapest word lengths that meet a quality target")
     explore.add_argument("pipeline", metavar="PIPELINE", help="what it sets itself is kept")
@@ -121,10 +154,7 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     synth = command(
         "synth", "synthesize for ECP5 and Xilinx 7-series, and place and route for ECP5"
     )
-    synth.add_argument("pipeline", metavar="PIPELINE")
-    about = "gives the format (default: the first method's example in `goldpel blocks`)"
-    synth.add_argument("input", metavar="INPUT", nargs="?", help=about)
-    _add_input_flags(synth)
+    _add_pipeline_and_format(synth)
     about = "skip place and route, and so the clock rate"
     synth.add_argument("--no-route", dest="route", action="store_false", help=about)
 
@@ -146,7 +176,7 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     regress.add_argument("query", nargs="?", default="", metavar="BLOCK[=METHOD]")
     regress.add_argument("--count", type=int, default=200, help="configurations (default: 200)")
     regress.add_argument("--seed", type=int, default=0, help="of the first one (default: 0)")
-    _add_simulator(regress)
+    _add_simulator(regress, "verilator")
     _add_scheduler(regress)
 
     blocks = command("blocks", "list methods, with their options, nodes, latency and memory")
@@ -161,6 +191,13 @@ def _add_pipeline_and_input(parser: _Parser, or_set: bool = False) -> None:
     parser.add_argument("pipeline", metavar="PIPELINE", help=about)
     about = "a file, - for y4m on standard input, or a pattern: pattern:zoneplate:720x480i"
     parser.add_argument("input", metavar="INPUT", nargs="?" if or_set else None, help=about)
+    _add_input_flags(parser)
+
+
+def _add_pipeline_and_format(parser: _Parser) -> None:
+    parser.add_argument("pipeline", metavar="PIPELINE")
+    about = "gives the format (default: the first method's example in `goldpel blocks`)"
+    parser.add_argument("input", metavar="INPUT", nargs="?", help=about)
     _add_input_flags(parser)
 
 
@@ -179,8 +216,21 @@ def _add_output(parser: _Parser, metavar: str, about: str) -> None:
     parser.add_argument("-o", "--output", required=True, metavar=metavar, help=about)
 
 
-def _add_simulator(parser: _Parser) -> None:
-    parser.add_argument("--sim", default="verilator", help="verilator (default) or icarus")
+def _add_simulator(parser: _Parser, default: str | None) -> None:
+    usual = default or "verilator, or ghdl for VHDL"
+    about = f"verilator, icarus, ghdl or another that cocotb knows (default: {usual})"
+    parser.add_argument("--sim", default=default, help=about)
+
+
+def _add_judging(parser: _Parser) -> None:
+    for flag, metavar, about in (
+        ("--tolerance", "LSB", "let errors of up to this size through"),
+        ("--ignore-border", "PIXELS", "do not check the values this near an edge"),
+    ):
+        parser.add_argument(flag, type=int, default=0, metavar=metavar, help=about)
+    about = "where to draw a mismatch (default: in the cache folder)"
+    parser.add_argument("--difference", metavar="PNG", help=about)
+    parser.add_argument("--junit", metavar="XML", help="also write the result as JUnit XML")
 
 
 def _add_scheduler(parser: _Parser) -> None:

@@ -2,18 +2,29 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from goldpel import api
 from goldpel.cli.arguments import INPUT_FLAGS
-from goldpel.cli.listing import list_costs, list_exploration, list_methods, list_scores
+from goldpel.cli.listing import (
+    list_costs,
+    list_coverage,
+    list_exploration,
+    list_methods,
+    list_mutation,
+    list_scores,
+)
 from goldpel.errors import GoldpelError
+from goldpel.files import cache_folder, digest, staged_file
 from goldpel.progress import progress_bar
+from goldpel.sim.mutation import MUTATION_GOAL, run_mutation
 from goldpel.sim.regression import run_regression
 from goldpel.sim.top import FILE_LIST, TOP
+from goldpel.vectors.verdict import Verdict
 from goldpel.video.clip import Clip, Frame
 from goldpel.video.reading import open_clip
 from goldpel.video.writing import PICTURE_SUFFIXES, write_clip
@@ -58,9 +69,8 @@ def run(arguments: Namespace) -> Outcome:
 
 def vectors(arguments: Namespace) -> Outcome:
     folder = arguments.output
-    manifest = api.write_vectors(
-        arguments.pipeline, _input(arguments), folder, top_fid=arguments.top_fid
-    )
+    options = _pick(arguments, "top_fid", "trace", "bench")
+    manifest = api.write_vectors(arguments.pipeline, _input(arguments), folder, **options)
     beats = sum(stream["beats"] for stream in manifest["streams"])
     text = f"wrote {folder}: {len(manifest['streams'])} streams, {beats:,} beats"
     return Outcome(text, {"output": folder, "manifest": manifest})
@@ -75,14 +85,55 @@ def rtl(arguments: Namespace) -> Outcome:
     return Outcome(text, {"output": folder, "top": TOP, "sources": [s.name for s in sources]})
 
 
-def verify(arguments: Namespace) -> Outcome:
-    if arguments.input is None and (given := _input_options(arguments)):
+def _pick(arguments: Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in names}
+
+
+def _optional_input(arguments: Namespace) -> Clip | None:
+    if arguments.input is not None:
+        return _input(arguments)
+    if given := _input_options(arguments):
         flag = next(iter(given)).replace("_", "-")
         raise GoldpelError(f"--{flag} describes an INPUT, and there is none; drop it")
-    names = ("sim", "rtl", "top", "idle", "backpressure", "seed", "top_fid")
-    source = None if arguments.input is None else _input(arguments)
-    verdict = api.verify(arguments.pipeline, source, **{n: getattr(arguments, n) for n in names})
+    return None
+
+
+def _judged(arguments: Namespace, name: str, check: Callable[..., Verdict]) -> Outcome:
+    difference = arguments.difference or cache_folder("mismatches") / f"{digest(name)[:12]}.png"
+    verdict = check(difference=difference, **_pick(arguments, "tolerance", "ignore_border"))
+    if arguments.junit:
+        with staged_file(Path(arguments.junit)) as scratch:
+            scratch.write_text(verdict.to_junit(name))
     return Outcome(str(verdict), verdict.to_json(), verdict.match)
+
+
+def verify(arguments: Namespace) -> Outcome:
+    names = ("sim", "rtl", "top", "core", "idle", "backpressure", "seed", "top_fid", "waves")
+    job = arguments.pipeline, _optional_input(arguments)
+    name = " ".join(filter(None, [arguments.top, arguments.pipeline, arguments.input]))
+    return _judged(arguments, name, partial(api.verify, *job, **_pick(arguments, *names)))
+
+
+def compare(arguments: Namespace) -> Outcome:
+    files, options = (arguments.set, *arguments.dumps), _pick(arguments, "ports", "dump_format")
+    return _judged(arguments, " ".join(files), partial(api.compare, *files, **options))
+
+
+def coverage(arguments: Namespace) -> Outcome:
+    result = api.coverage(arguments.pipeline, _optional_input(arguments))
+    return Outcome(list_coverage(result), result)
+
+
+def table(arguments: Namespace) -> Outcome:
+    job = arguments.pipeline, _optional_input(arguments), arguments.output
+    name = api.write_table(*job, name=arguments.name)
+    return Outcome(f"wrote {arguments.output}: {name}", {"output": arguments.output, "table": name})
+
+
+def mutate(arguments: Namespace) -> Outcome:
+    result = run_mutation(**_pick(arguments, "block", "count", "seed", "sim"))
+    counted = result["caught"] + len(result["survivors"])
+    return Outcome(list_mutation(result), result, result["caught"] >= MUTATION_GOAL * counted > 0)
 
 
 def _inputs(arguments: Namespace) -> dict[str, Clip]:
@@ -90,29 +141,19 @@ def _inputs(arguments: Namespace) -> dict[str, Clip]:
 
 
 def explore(arguments: Namespace) -> Outcome:
-    names = (
-        "min_psnr",
-        "max_error",
-        "search",
-        "sweep",
-        "integer_bits",
-        "guard",
-        "synthesize",
-        "scheduler",
-    )
-    options = {name: getattr(arguments, name) for name in names}
+    options = _pick(arguments, "min_psnr", "max_error", "search", "sweep", "integer_bits", "guard")
+    options |= _pick(arguments, "synthesize", "scheduler")
     result = api.explore_widths(arguments.pipeline, _inputs(arguments), arguments.output, **options)
     return Outcome(list_exploration(result), result, result["met"])
 
 
 def synth(arguments: Namespace) -> Outcome:
-    source = None if arguments.input is None else _input(arguments)
-    result = api.synthesize(arguments.pipeline, source, route=arguments.route)
+    result = api.synthesize(arguments.pipeline, _optional_input(arguments), route=arguments.route)
     return Outcome(f"{result['design']}\n\n{list_costs({'': result})}", result)
 
 
 def quality(arguments: Namespace) -> Outcome:
-    options = {name: getattr(arguments, name) for name in ("protocol", "factor", "border")}
+    options = _pick(arguments, "protocol", "factor", "border")
     scores = api.score(arguments.method, _inputs(arguments), picture=arguments.output, **options)
     return Outcome(list_scores(scores), scores)
 

@@ -78,3 +78,24 @@ def list_exploration(result: dict[str, Any]) -> str:
     return "\n\n".join(
         [result["summary"], columns(nodes + options, "  "), costs, *result["notes"], wrote]
     )
+
+
+def list_coverage(result: dict[str, Any]) -> str:
+    def row(point: dict[str, Any]) -> tuple[str, str, str]:
+        missed = point["missed"]
+        named = ", ".join(missed[:6]) + ", ..." * (len(missed) > 6)
+        reached = f"{point['cases'] - len(missed)} of {point['cases']}"
+        return point["point"], reached, named and f"missed: {named}"
+
+    total = f"{result['covered']} of {result['cases']} cases covered"
+    return f"{columns(map(row, result['points']))}\n\n{total}"
+
+
+def list_mutation(result: dict[str, Any]) -> str:
+    survivors = [f"survived: {s['file']}:{s['line']}: {s['text']}" for s in result["survivors"]]
+    summary = (
+        f"{result['caught']} of {result['caught'] + len(survivors)} mutants caught. Of the "
+        f"{result['sampled']} sampled from {result['sites']}, {result['equivalent']} more are "
+        f"known to be equivalent and {result['not_compiled']} did not compile."
+    )
+    return "\n".join([*survivors, summary])

@@ -39,8 +39,7 @@ def observe(study: Study, choices: Choices) -> dict[tuple[int, str], Seen]:
         return note
 
     for specimen, chain in zip(study.specimens, study.chains(choices), strict=True):
-        paths = [Datapath(m.nodes, observer=observer(k)) for k, m in enumerate(chain.methods)]
-        for _ in chain.pictures(specimen.clip, paths):
+        for _ in chain.pictures(specimen.clip, chain.observed(observer)):
             pass
     return seen
 
@@ -60,10 +59,11 @@ def _error_of_one(study: Study, job: tuple[Choices, int, tuple[int, str] | None]
     """The squared error with only that node quantised or, for None, with none."""
     choices, index, quantised = job
     specimen, chain = study.specimens[index], study.chains(choices)[index]
-    paths = [
-        Datapath(method.nodes, exact={name for name in method.nodes if (k, name) != quantised})
-        for k, method in enumerate(chain.methods)
-    ]
+
+    def paths(stage: int, _: object) -> Datapath:
+        nodes = chain.methods[stage].nodes
+        return Datapath(nodes, exact={name for name in nodes if (stage, name) != quantised})
+
     frames = zip(chain.run(specimen.clip, paths).head(_SHARE_FRAMES), specimen.ideal, strict=False)
     return sum(float(np.square(a - b).sum()) for pair in frames for a, b in zip(*pair, strict=True))
 

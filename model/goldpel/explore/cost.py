@@ -30,16 +30,16 @@ _MULTIPLIER_BITS = 18
 
 # LUTs and flip-flops for each unit of a feature.
 WEIGHTS = {
-    "cores": (100, 100),
-    "line_buffers": (50, 50),
-    "line_word_bits": (1.5, 3),
-    "table_word_bits": (0.0, 1.0),
-    "lut_ram_words": (2.0, 0.0),
-    "product_bits": (1.0, 2.0),
-    "node_input_bits": (4.0, 8.0),
-    "rounded_bits": (1.0, 0.0),
-    "saturated_bits": (1.0, 0.0),
-    "setting_bits": (1.0, 1.0),
+    "cores": (87.81, 29.84),
+    "line_buffers": (106.04, 19.01),
+    "line_word_bits": (9.93, 9.13),
+    "table_word_bits": (0.00, 0.00),
+    "lut_ram_words": (1.23, 1.23),
+    "product_bits": (0.00, 0.22),
+    "node_input_bits": (7.61, 7.50),
+    "rounded_bits": (4.62, 1.06),
+    "saturated_bits": (0.00, 19.60),
+    "setting_bits": (1.95, 0.63),
 }
 
 

@@ -63,7 +63,7 @@ def gather(stages: Sequence[Stage], clips: Mapping[str, Clip], guard: bool) -> l
                     f"the inputs give over {_MOST_SAMPLES:,} samples, and every point of a search "
                     "reads them all; keep a few frames of each with --frames"
                 )
-        exact = chain.run(Clip(clip.format, frames.__iter__), chain.readable_paths(ideal=True))
+        exact = chain.run(Clip(clip.format, frames.__iter__), chain.ideal)
         ideal = [tuple(plane.astype(np.float32) for plane in frame) for frame in exact]
         specimens.append(Specimen(name, clip.format, frames, ideal))
     return specimens

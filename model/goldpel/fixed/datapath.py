@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +39,9 @@ class Datapath:
 
     def is_exact(self, name: str) -> bool:
         return name in self._exact
+
+    def cover(self, point: str, cases: Callable[[], Mapping[str, Any]]) -> None:
+        """Say which cases of a decision this picture reached. Only a coverage run asks."""
 
     def node(
         self,

@@ -1,7 +1,7 @@
 """Exact arithmetic on arrays of fixed-point values, with a proven range for every result."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
@@ -57,19 +57,20 @@ class Signal:
         """Move samples about without changing them."""
         return replace(self, raw=rearrange(self.raw))
 
-    def take(self, positions: Array, axis: int) -> "Signal":
-        """The samples at `positions` along an axis, with the edges replicated."""
-        return self.map(lambda raw: raw.take(positions, axis, mode="clip"))
+    def take(self, positions: Array, axis: int, zero_edges: bool = False) -> "Signal":
+        """The samples at `positions` along an axis. Beyond it lie its edges' values, or zeros."""
+        taken = self.raw.take(positions, axis, mode="clip")
+        if not zero_edges:
+            return replace(self, raw=taken)
+        inside = (positions >= 0) & (positions < self.raw.shape[axis])
+        taken = taken * inside.reshape((-1,) + (1,) * (-1 - axis))
+        return Signal(taken, self.fraction, min(self.low, 0), max(self.high, 0))
 
     def shifted(self, offset: int, axis: int = -1, zero_edges: bool = False) -> "Signal":
-        """Each sample's neighbour `offset` further along an axis; by default, edges replicate."""
-        size = self.raw.shape[axis]
-        positions = np.arange(size) + offset
-        moved = self.take(positions, axis) if offset else self
-        if not zero_edges:
-            return moved
-        inside = (positions >= 0) & (positions < size)
-        return where(inside.reshape((-1,) + (1,) * (-1 - axis)), moved, 0)
+        """Each sample's neighbour `offset` further along an axis."""
+        if not offset:
+            return self
+        return self.take(np.arange(self.raw.shape[axis]) + offset, axis, zero_edges)
 
     def within(self, low: float, high: float) -> "Signal":
         """Narrow the range to values that the caller has proved, which intervals alone cannot."""
@@ -84,6 +85,11 @@ class Signal:
     def items(self) -> list["Signal"]:
         """The entries of a row of constants, each with its own exact range."""
         return [Signal(v, self.fraction, math.floor(v), math.ceil(v)) for v in self.raw]
+
+    def regions(self, points: Mapping[str, int], otherwise: str) -> dict[str, bool]:
+        """For coverage: whether any value is at each point, and whether any is elsewhere."""
+        at = {name: self.values == point for name, point in points.items()}
+        return {n: bool(a.any()) for n, a in at.items()} | {otherwise: not np.all(sum(at.values()))}
 
     def padded(self, fraction: int) -> "Signal":
         """The same values with zeros appended, up to `fraction` bits."""
@@ -165,16 +171,20 @@ def where(condition: Array, chosen: Operand, otherwise: Operand) -> Signal:
     return Signal(raw, a.fraction, min(a.low, b.low), max(a.high, b.high))
 
 
-def weighted_sum(samples: Signal, first: Array, table: Signal, rows: Array, axis: int) -> Signal:
+def weighted_sum(
+    samples: Signal, first: Array, table: Signal, rows: Array, axis: int, zero_edges: bool = False
+) -> Signal:
     """A polyphase filter along an axis: output i sums `table[rows[i], k] * samples[first[i] + k]`.
 
     The range is that of the worst row in use, which is far tighter than a sum of products'.
     """
     spread = (-1,) + (1,) * (-1 - axis)
     sums = sum(
-        samples.take(first + k, axis).raw * weights[rows].reshape(spread)
+        samples.take(first + k, axis, zero_edges).raw * weights[rows].reshape(spread)
         for k, weights in enumerate(table.raw.T)
     )
+    if zero_edges:
+        samples = replace(samples, low=min(samples.low, 0), high=max(samples.high, 0))
     used = table.raw[np.unique(rows)]
     gains = np.ceil(np.maximum(used, 0).sum(axis=1)).astype(np.int64).tolist()
     losses = np.floor(np.minimum(used, 0).sum(axis=1)).astype(np.int64).tolist()

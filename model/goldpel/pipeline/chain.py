@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from goldpel.blocks.method import Method, Window
-from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.datapath import Datapath, Observer
 from goldpel.fixed.signal import Array, Signal
 from goldpel.pipeline.spec import Stage, resolved_table
 from goldpel.pipeline.store import with_neighbours
 from goldpel.video.clip import Clip, Picture, to_frames, to_pictures
-from goldpel.video.format import VideoFormat
+from goldpel.video.format import Stream, VideoFormat
+
+# Gives the datapath for one picture of a stage and a stream, to run the readable model on.
+Paths = Callable[[int, Stream], Datapath]
 
 # Called with a stage's index, the pictures that it read by offset in time, and each stream's state.
 Tap = Callable[[int, dict[int, Picture], dict[str, dict[str, Any]]], None]
@@ -41,24 +44,33 @@ class Chain:
     def resolved(self) -> list[dict[str, Any]]:
         return [resolved_table(method) for method in self.methods]
 
-    def readable_paths(self, ideal: bool = False) -> list[Datapath]:
-        """For running the readable models instead of the kernels; with `ideal`, unquantised."""
-        return [Datapath(m.nodes, exact=m.nodes if ideal else ()) for m in self.methods]
+    def label(self, stage: int, name: str) -> str:
+        return f"{self.methods[stage].block}{stage}.{name}"
 
-    def run(self, clip: Clip, paths: Sequence[Datapath] | None = None) -> Clip:
+    def notes(self) -> list[str]:
+        return [f"{m.block}={m.name}: {note}" for m in self.methods for note in m.notes()]
+
+    def ideal(self, stage: int, _: Stream) -> Datapath:
+        """As `paths`, this gives the unquantised result."""
+        return Datapath(self.methods[stage].nodes, exact=self.methods[stage].nodes)
+
+    def observed(self, observer: Callable[[int], Observer]) -> Paths:
+        return lambda stage, _: Datapath(self.methods[stage].nodes, observer=observer(stage))
+
+    def run(self, clip: Clip, paths: Paths | None = None) -> Clip:
         """The result is computed as it is read."""
         return Clip(self.result, lambda: to_frames(self.result, self.pictures(clip, paths)))
 
     def pictures(
-        self, clip: Clip, paths: Sequence[Datapath] | None = None, tap: Tap | None = None
+        self, clip: Clip, paths: Paths | None = None, tap: Tap | None = None
     ) -> Iterator[Picture]:
         pictures = to_pictures(self.source, clip)
         for index in range(len(self.methods)):
-            pictures = self._stage(index, pictures, paths[index] if paths else None, tap)
+            pictures = self._stage(index, pictures, paths, tap)
         return pictures
 
     def _stage(
-        self, index: int, pictures: Iterable[Picture], path: Datapath | None, tap: Tap | None
+        self, index: int, pictures: Iterable[Picture], paths: Paths | None, tap: Tap | None
     ) -> Iterator[Picture]:
         method = self.methods[index]
         states: dict[str, dict[str, Any]] = {stream.name: {} for stream in method.source.streams}
@@ -71,7 +83,7 @@ class Chain:
                 for k, stream in enumerate(method.source.streams)
                 if method.keeps(parity)
             ]
-            streams = tuple(_compute(method, window, path) for window in windows)
+            streams = tuple(_compute(method, w, paths and paths(index, w.stream)) for w in windows)
             if tap:
                 tap(index, near, states)
             if streams:

@@ -4,12 +4,13 @@ from goldpel.blocks.deinterlace.adaptive import Adaptive
 from goldpel.blocks.deinterlace.ela import Ela
 from goldpel.blocks.deinterlace.simple import Bob, Median, Repeat, Weave
 from goldpel.blocks.method import Method
+from goldpel.blocks.scale.custom import Custom
 from goldpel.blocks.scale.polyphase import Bicubic, Bilinear, Lanczos2, Lanczos3, Nearest
 from goldpel.blocks.sharpen import schemes
 from goldpel.errors import choose
 
 METHODS: tuple[type[Method], ...] = (
-    *(Lanczos3, Nearest, Bilinear, Bicubic, Lanczos2),
+    *(Lanczos3, Nearest, Bilinear, Bicubic, Lanczos2, Custom),
     *schemes.SCALERS,
     *schemes.SHARPENERS,
     *(Adaptive, Weave, Repeat, Bob, Ela, Median),

@@ -1,7 +1,6 @@
 """A pipeline as users write it: inline text, a TOML file, or a list of tables."""
 
 import os
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -10,7 +9,7 @@ from typing import Any
 
 from goldpel.blocks.method import Method
 from goldpel.errors import GoldpelError, choose
-from goldpel.files import PathLike, read_text
+from goldpel.files import PathLike, read_toml
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Precision
 from goldpel.options import Pair, plain, read_options, split_assignments
@@ -125,10 +124,7 @@ def _names_a_file(pipeline: PathLike) -> bool:
 
 
 def _read_file(path: Path) -> list[Any]:
-    try:
-        document = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise GoldpelError(f"{path} is not a TOML pipeline: {error}") from None
+    document = read_toml(path)
     found = {choose(f"key in {path}", key, ["stage"]): value for key, value in document.items()}
     stages = found.get("stage", [])
     return stages if isinstance(stages, list) else [stages]

@@ -1,8 +1,10 @@
 """The values that pass through each node, for people to look at."""
 
 from collections import defaultdict, deque
+from itertools import islice
 from typing import Any
 
+import numpy as np
 from fxpmath import Fxp
 
 from goldpel.fixed.datapath import Datapath, Observer
@@ -10,22 +12,48 @@ from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Array
 from goldpel.pipeline.chain import Chain
 from goldpel.video.clip import Clip
+from goldpel.video.format import Stream
 
 
 def trace_nodes(chain: Chain, clip: Clip) -> dict[str, list[Any]]:
     traces: dict[str, list[Any]] = defaultdict(list)
 
-    def observer(stage: str) -> Observer:
+    def observer(stage: int) -> Observer:
         def keep(node: Node, _rounded: Array, raw: Array) -> None:
             format = node.format
             values = Fxp(raw, format.signed, format.width, format.fraction, raw=True)
-            traces[f"{stage}.{node.name}"].append(values)
+            traces[chain.label(stage, node.name)].append(values)
 
         return keep
 
-    paths = [
-        Datapath(method.nodes, observer=observer(f"{method.block}{stage}"))
-        for stage, method in enumerate(chain.methods)
-    ]
-    deque(chain.pictures(clip, paths), maxlen=0)
+    deque(chain.pictures(clip, chain.observed(observer)), maxlen=0)
     return dict(traces)
+
+
+def as_planes(raw: Array) -> Array:
+    """A node's values by component, row and column; one for a whole picture is a single sample."""
+    return np.reshape(raw, (-1, *(np.shape(raw)[-2:] or (1, 1))))
+
+
+def values_near(
+    chain: Chain, clip: Clip, picture: int, stream: Stream, place: tuple[int, int, int]
+) -> dict[str, float]:
+    """Each node's value nearest to a (component, row, column) of one result picture."""
+    values: dict[str, float] = {}
+    # The stages before a store are already at a later picture.
+    first = max((stage for stage, m in enumerate(chain.methods) if m.neighbours), default=0)
+    component, row, column = place
+    centre = (row + 0.5) * len(chain.result.parities) / stream.height, (column + 0.5) / stream.width
+
+    def path(stage: int, own: Stream) -> Datapath:
+        def note(node: Node, _rounded: Array, raw: Array) -> None:
+            if stage >= first and own.name == stream.name:
+                planes = as_planes(raw)
+                at = component, *np.multiply(centre, planes.shape[1:]).astype(int)
+                value = planes[tuple(np.minimum(at, np.subtract(planes.shape, 1)))]
+                values[chain.label(stage, node.name)] = float(value) * 2.0**-node.format.fraction
+
+        return Datapath(chain.methods[stage].nodes, observer=note)
+
+    deque(islice(chain.pictures(clip, path), picture + 1), maxlen=0)
+    return values

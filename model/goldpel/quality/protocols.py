@@ -85,7 +85,7 @@ class Filtered(_UpScaling):
             raise GoldpelError("the filtered protocol takes a factor of 2 to 4")
         clip = _grey_clip(frames, depth)
         chain = Chain.bind(parse_pipeline(f"scale=bicubic:factor=1/{self.factor}"), clip.format)
-        exact = chain.run(clip, chain.readable_paths(ideal=True))
+        exact = chain.run(clip, chain.ideal)
         return [np.rint(plane).astype(clip.format.dtype) for (plane,) in exact]
 
 

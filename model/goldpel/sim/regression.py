@@ -16,9 +16,9 @@ from goldpel.pipeline.hardware import Hardware
 from goldpel.pipeline.registry import METHODS, select_methods
 from goldpel.pipeline.spec import Stage, inline_text
 from goldpel.progress import progress_bar
-from goldpel.sim.simulators import find_simulator
-from goldpel.sim.verdict import Verdict
-from goldpel.sim.verify import Stalls, verify_clip
+from goldpel.sim.cocotb_runner import find_simulator
+from goldpel.sim.verify import Job, Stalls, verify_clip
+from goldpel.vectors.verdict import Verdict
 from goldpel.video.format import SITINGS, SUBSAMPLING, VideoFormat
 from goldpel.video.patterns import PATTERNS
 from goldpel.video.reading import open_clip
@@ -37,7 +37,9 @@ class Case:
 
     def verify(self, sim: str) -> Verdict:
         chain, clip = bind_to(self.pipeline, self.source)
-        return verify_clip(Hardware(chain, self.top_fid), clip, find_simulator(sim), self.stalls)
+        return verify_clip(
+            Hardware(chain, self.top_fid), clip, Job(find_simulator(sim), self.stalls)
+        )
 
     def command(self, sim: str) -> str:
         flags = {"sim": sim, **vars(self.stalls), "top-fid": self.top_fid}

@@ -4,6 +4,8 @@ A beat is a row of bytes, most significant first: one of sidebands, then `tdata`
 is those rows; the hex file has one digit for the sidebands, then `tdata`, and a newline.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from goldpel.fixed.signal import Array
@@ -41,3 +43,48 @@ def to_hex(beats: Array) -> bytes:
     # The sideband byte's leading zero makes way for the line before's newline.
     lines[:, 0] = ord("\n")
     return lines.tobytes()[1:] + b"\n"
+
+
+UNKNOWN = 16
+_NIBBLES = np.full(256, UNKNOWN, np.uint8)
+_NIBBLES[list(b"0123456789abcdef")] = range(16)
+
+
+def to_digits(text: bytes, tdata_bits: int) -> Array:
+    """Whole lines of a hex file as rows of digit values. X and Z become UNKNOWN."""
+    size = 2 + tdata_bits // 4
+    lines = np.frombuffer(text, np.uint8, len(text) - len(text) % size).reshape(-1, size)
+    return np.asarray(_NIBBLES[lines[:, :-1]])
+
+
+def from_digits(digits: Array) -> bytes:
+    lines = np.frombuffer(b"0123456789abcdefx", np.uint8)[digits]
+    return np.pad(lines, ((0, 0), (0, 1)), constant_values=ord("\n")).tobytes()
+
+
+def field_of(digits: Array, low: int, bits: int) -> Array:
+    """Bits `low` upwards of each beat; -1 where any of their digits is unknown."""
+    span = digits[:, ::-1][:, low // 4 : (low + bits + 3) // 4]
+    value = np.zeros(len(digits), np.int64)
+    for index, column in enumerate(span.T):
+        value |= column.astype(np.int64) << 4 * index
+    return np.where((span == UNKNOWN).any(axis=1), -1, value >> low % 4 & (1 << bits) - 1)
+
+
+def samples_of(digits: Array, components: int, depth: int) -> Array:
+    """By component and beat."""
+    return np.stack([field_of(digits, index * depth, depth) for index in range(components)])
+
+
+def reordered(digits: Array, order: Sequence[int], depth: int) -> Array:
+    """Component k of the result is component `order[k]` of these beats."""
+    samples = samples_of(digits, len(order), depth)[list(order)]
+    moved = to_digits(to_hex(pack(samples[:, None], depth, 0)), 4 * (digits.shape[1] - 1))
+    moved[(samples < 0).any(axis=0)] = UNKNOWN
+    moved[:, 0] = digits[:, 0]
+    return moved
+
+
+def to_binary(digits: Array) -> bytes:
+    pairs = np.pad(digits, ((0, 0), (1, 0)))
+    return bytes((pairs[:, ::2] << 4 | pairs[:, 1::2]).tobytes())

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -36,6 +37,16 @@ class StreamRecord:
     @property
     def is_input(self) -> bool:
         return self.direction == "input"
+
+    @property
+    def line_size(self) -> int:
+        """Of a beat in the hex file, in bytes."""
+        return 2 + self.tdata_bits // 4
+
+    def sidebands_missing_from(self, present: Collection[str]) -> list[str]:
+        """Frames need no `fid`."""
+        needed = ["tuser", "tlast", *["fid"] * bool(self.fields)]
+        return [name for name in needed if name not in present]
 
     def lines_of(self, picture: int) -> int:
         return self.lines[picture % len(self.lines)]

@@ -1,18 +1,23 @@
 """A vector set on disk, checked before it is trusted."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from goldpel.files import PathLike
+from goldpel.fixed.signal import Array
 from goldpel.pipeline.chain import Chain
-from goldpel.pipeline.hardware import Hardware
+from goldpel.pipeline.hardware import Hardware, suffix
 from goldpel.pipeline.spec import parse_pipeline
-from goldpel.vectors.beats import to_hex
+from goldpel.vectors.beats import samples_of, to_hex
+from goldpel.vectors.compare import read_pictures
 from goldpel.vectors.manifest import StreamRecord, damaged, file_digest, read_manifest
+from goldpel.video.clip import Clip, Frame, Picture, to_frames
 from goldpel.video.format import VideoFormat
 
 _BEATS_AT_ONCE = 1 << 20
@@ -33,13 +38,40 @@ class VectorSet:
                 raise damaged(path, "is missing")
             if file_digest(path) != digest:
                 raise damaged(path, "was altered or truncated: its SHA-256 is not the manifest's")
-        for record in vectors.streams:
+        for record in vectors.streams + vectors.traces:
             vectors._check_forms_agree(record)
         return vectors
 
     @cached_property
     def streams(self) -> list[StreamRecord]:
         return [StreamRecord(**record) for record in self.manifest["streams"]]
+
+    @property
+    def outputs(self) -> list[StreamRecord]:
+        return [record for record in self.streams if not record.is_input]
+
+    @cached_property
+    def traces(self) -> list[StreamRecord]:
+        return [StreamRecord(**trace["stream"]) for trace in self.manifest["traces"]]
+
+    def record(self, port: str) -> StreamRecord:
+        return next(record for record in self.streams + self.traces if record.port == port)
+
+    def source(self) -> Clip:
+        """The input clip, from the beats that the set holds."""
+        format = self.hardware.chain.source
+        records = [self.record(f"s_axis{suffix(stream.name)}") for stream in format.streams]
+
+        def planes(record: StreamRecord) -> Iterator[Array]:
+            for digits in read_pictures(record, self.folder / record.hex):
+                samples = samples_of(digits, len(record.components), record.depth)
+                yield samples.reshape(len(samples), -1, record.width).astype(format.dtype)
+
+        def read() -> Iterator[Frame]:
+            pictures = map(Picture, zip(*map(planes, records), strict=True), cycle(format.parities))
+            return to_frames(format, pictures)
+
+        return Clip(format, read)
 
     @cached_property
     def hardware(self) -> Hardware:

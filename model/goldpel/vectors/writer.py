@@ -1,5 +1,6 @@
 """Run a chain, and record what crosses each of its hardware's ports."""
 
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -9,95 +10,82 @@ import numpy as np
 
 from goldpel.errors import GoldpelError
 from goldpel.files import staged_folder
-from goldpel.pipeline.hardware import Hardware, Port, table_file
-from goldpel.vectors.beats import SIDEBANDS, pack, tdata_bytes, to_hex
+from goldpel.pipeline.chain import Paths
+from goldpel.pipeline.hardware import Hardware, table_file
+from goldpel.vectors.beats import SIDEBANDS
 from goldpel.vectors.manifest import MANIFEST, StreamRecord, read_manifest, write_manifest
+from goldpel.vectors.recorder import Recorder
+from goldpel.vectors.traces import Tracer
 from goldpel.vectors.vector_set import VectorSet
 from goldpel.video.clip import Clip, Picture, to_frames
 from goldpel.video.format import VideoFormat
 from goldpel.video.writing import encode_still
 
 
-class _Recorder:
-    def __init__(self, port: Port, top_fid: int, folder: Path, files: ExitStack) -> None:
-        self.port = port
-        self._top_fid = top_fid
-        self._stem = ("input" if port.is_input else "expected") + port.suffix
-        self._hex = files.enter_context((folder / f"{self._stem}.hex").open("wb"))
-        self._binary = files.enter_context((folder / f"{self._stem}.bin").open("wb"))
-        self._pictures = self._beats = 0
+def write_set(
+    hardware: Hardware,
+    clip: Clip,
+    folder: Path,
+    previews: bool = True,
+    trace: Sequence[str] = (),
+    extras: Callable[[list[StreamRecord]], dict[str, str]] | None = None,
+) -> VectorSet:
+    """Replaces any set that is in the folder, and leaves other files alone.
 
-    def add(self, picture: Picture, states: dict[str, dict[str, Any]]) -> None:
-        if self.port.side:
-            samples, fid = np.full((1, 1, 1), states[self.port.stream.name][self.port.side]), 0
-        else:
-            samples = picture.streams[self.port.format.streams.index(self.port.stream)]
-            fid = 0 if picture.parity is None else picture.parity ^ self._top_fid
-        beats = pack(samples, self.port.stream.depth, fid)
-        self._binary.write(beats.data)
-        self._hex.write(to_hex(beats))
-        self._pictures += 1
-        self._beats += len(beats)
-
-    def record(self) -> StreamRecord:
-        port, stream = self.port, self.port.stream
-        return StreamRecord(
-            port=port.name,
-            direction="input" if port.is_input else "output",
-            hex=f"{self._stem}.hex",
-            binary=f"{self._stem}.bin",
-            components=list(stream.components),
-            depth=stream.depth,
-            tdata_bits=8 * tdata_bytes(len(stream.components), stream.depth),
-            has_fid=port.has_fid,
-            width=stream.width,
-            lines=[stream.rows(parity) for parity in port.parities],
-            fields=[("top", "bottom")[parity] for parity in port.parities if parity is not None],
-            pictures=self._pictures,
-            beats=self._beats,
-        )
-
-
-def write_set(hardware: Hardware, clip: Clip, folder: Path, previews: bool = True) -> VectorSet:
-    """Replaces any set that is in the folder, and leaves other files alone."""
+    `extras` gives further files to include, once the streams are known.
+    """
     earlier: list[str] = []
     with suppress(GoldpelError):
         earlier = list(read_manifest(folder)["files"])
     with staged_folder(folder, last=MANIFEST) as scratch:
-        streams, first_pictures = _record(hardware, clip, scratch)
-        for name, text in hardware.table_files().items():
+        with ExitStack() as files:
+            tracer = Tracer(hardware.chain, trace, scratch, files)
+            streams, first_pictures = _record(hardware, clip, tracer.paths, scratch, files)
+        for name, text in (hardware.table_files() | (extras(streams) if extras else {})).items():
             (scratch / name).write_bytes(text.encode())
         if previews:
             chain = hardware.chain
             _write_preview(scratch / "input.png", chain.source, first_pictures[0])
             _write_preview(scratch / "expected.png", chain.result, first_pictures[-1])
-        manifest = write_manifest(scratch, _describe(hardware, streams))
+        content = _describe(hardware, streams) | {"traces": tracer.describe()}
+        manifest = write_manifest(scratch, content)
     for name in set(earlier) - set(manifest["files"]):
         (folder / name).unlink(missing_ok=True)
     return VectorSet(folder, manifest)
 
 
 def _record(
-    hardware: Hardware, clip: Clip, folder: Path
+    hardware: Hardware, clip: Clip, paths: Paths | None, folder: Path, files: ExitStack
 ) -> tuple[list[StreamRecord], list[list[Picture]]]:
     """Also returns the first two pictures that enter each stage, and that leave the last."""
     last = len(hardware.chain.methods)
     first_pictures: list[list[Picture]] = [[] for _ in range(last + 1)]
-    with ExitStack() as files:
-        recorders = [_Recorder(port, hardware.top_fid, folder, files) for port in hardware.ports]
+    recorders = {}
+    for port in hardware.ports:
+        stem = ("input" if port.is_input else "expected") + port.suffix
+        recorders[port] = Recorder(stem, port.stream.depth, folder, files)
 
-        def tap(stage: int, near: dict[int, Picture], states: dict[str, dict[str, Any]]) -> None:
-            if len(first_pictures[stage]) < 2:
-                first_pictures[stage].append(near[0])
-            for recorder in recorders:
-                if recorder.port.stage == stage:
-                    recorder.add(near[recorder.port.offset], states)
+    def tap(stage: int, near: dict[int, Picture], states: dict[str, dict[str, Any]]) -> None:
+        if len(first_pictures[stage]) < 2:
+            first_pictures[stage].append(near[0])
+        for port, recorder in recorders.items():
+            if port.stage == stage and port.side:
+                recorder.add(np.full((1, 1, 1), states[port.stream.name][port.side]))
+            elif port.stage == stage:
+                picture = near[port.offset]
+                fid = 0 if picture.parity is None else picture.parity ^ hardware.top_fid
+                recorder.add(picture.streams[port.format.streams.index(port.stream)], fid)
 
-        for picture in hardware.chain.pictures(clip, tap=tap):
-            tap(last, {0: picture}, {})
+    for picture in hardware.chain.pictures(clip, paths, tap):
+        tap(last, {0: picture}, {})
     if not first_pictures[last]:
         raise GoldpelError("the input has no frames left to read")
-    return [recorder.record() for recorder in recorders], first_pictures
+    records = []
+    for port, recorder in recorders.items():
+        direction = "input" if port.is_input else "output"
+        layout = port.stream.components, port.parities, port.has_fid
+        records.append(recorder.record(port.name, direction, *layout))
+    return records, first_pictures
 
 
 def _write_preview(path: Path, format: VideoFormat, pictures: list[Picture]) -> None:
@@ -109,6 +97,7 @@ def _describe(hardware: Hardware, streams: list[StreamRecord]) -> dict[str, Any]
         "pipeline": hardware.chain.resolved(),
         "input": hardware.chain.source.to_json(),
         "output": hardware.chain.result.to_json(),
+        "notes": hardware.chain.notes(),
         "top_fid": hardware.top_fid,
         "packing": {
             "pixels_per_beat": 1,

@@ -122,7 +122,7 @@ PATTERNS: dict[str, Callable[[Sites], Array]] = {
 }
 
 # These are drawn for a pipeline, once it is known.
-DIRECTED = ("worstcase",)
+DIRECTED = ("worstcase", "corners")
 
 
 def open_pattern(spec: str) -> Clip:

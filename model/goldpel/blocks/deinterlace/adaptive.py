@@ -49,6 +49,8 @@ class Adaptive(Deinterlacer):
 
         excess = maximum(motion - self.threshold, 0) / (1 << self.ramp_bits)
         blend = path.node("blend", minimum(excess, 1), 6, "the spatial estimate's share")
+        path.cover("blend", lambda: blend.regions({"still": 0, "moving": 1}, "fading"))
+        path.cover("detail", lambda: {"above": (-detail < 0).any(), "below": (detail < 0).any()})
         return temporal + blend * (spatial - temporal)
 
     @classmethod

@@ -45,4 +45,12 @@ class Median(Deinterlacer):
     rows: ClassVar = {0: 2, -1: 1}
 
     def missing(self, path: Datapath, lines: Lines) -> Signal:
-        return median(lines(0, -1), lines(0, 1), lines(-1, 0))
+        three = {"above": lines(0, -1), "below": lines(0, 1), "previous": lines(-1, 0)}
+        middle = median(*three.values())
+
+        def alone() -> dict[str, object]:
+            equal = {name: value.raw == middle.raw for name, value in three.items()}
+            return {name: (own & (sum(equal.values()) == 1)).any() for name, own in equal.items()}
+
+        path.cover("choice", alone)
+        return middle

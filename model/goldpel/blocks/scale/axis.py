@@ -1,11 +1,12 @@
 """One axis of a scaler: where each output sample lies in the input, and its weights."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
-from goldpel.blocks.scale.filters import Filter
+from goldpel.blocks.scale.filters import Filter, FixedTable
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.rounding import Rounding
 from goldpel.fixed.signal import Array, Signal
@@ -26,6 +27,7 @@ class Sampling:
     """The row of `table` for each output sample."""
     first: Array
     """The position of each output sample's first tap. It may lie outside the picture."""
+    zero_edges: bool
 
     @property
     def taps(self) -> int:
@@ -45,7 +47,7 @@ class Sampling:
 
 @dataclass(frozen=True)
 class Axis:
-    filter: Filter
+    filter: Filter | FixedTable
     size: int
     origin: Fraction
     """The position of output sample 0, in input samples."""
@@ -53,46 +55,50 @@ class Axis:
     taps: int
     phases: int
     stretch: Fraction
+    rounds_phase: bool
+    reverses_taps: bool
+    zero_edges: bool
 
     def sample(self, path: Datapath, coeff_fraction: int) -> Sampling:
         # The accumulator follows the last tap, which never lies before the picture. Starting half
         # a phase ahead makes truncating it choose the nearest phase.
-        rounds_phase = self.filter.interpolates and not path.is_exact("step")
-        ahead = Fraction(1, 2 * self.phases) if rounds_phase else 0
+        designed = isinstance(self.filter, Filter)
+        # A table has no weights between its phases, so even its unquantised result keeps to them.
+        continuous = designed and path.is_exact("step")
+        ahead = Fraction(self.rounds_phase and not continuous, 2 * self.phases)
         about = "input samples per output sample, and the start position"
         start, step = (
             path.constant("step", value, STEP_FRACTION, about, Rounding.CEIL, range(1, 33))
             for value in (self.origin + Fraction(self.taps, 2) + ahead, self.step)
         )
         if path.is_exact("step"):
-            last, offsets = self._exact_positions()
-            offsets, phases = np.unique(offsets, return_inverse=True)
+            last, rest, unit = self._exact_positions(ahead)
         else:
-            last, rest = np.divmod(start.raw + step.raw * np.arange(self.size), 1 << step.fraction)
-            offsets = np.arange(self.phases) / self.phases
-            phases = rest * self.phases >> step.fraction
+            unit = 1 << step.fraction
+            last, rest = np.divmod(start.raw + step.raw * np.arange(self.size), unit)
+        offsets, phases = np.arange(self.phases) / self.phases, rest * self.phases // unit
+        if continuous:
+            offsets, phases = np.unique(rest / unit, return_inverse=True)
         weights = self.filter.weights(offsets, self.taps, self.stretch)
-        about = "the filter's weights; each row sums to exactly 1"
-        table = path.constant("coeff", weights, coeff_fraction, about, unit_rows=True)
-        return Sampling(start, step, table, phases, last - (self.taps - 1))
+        weights = weights[:, :: -1 if self.reverses_taps else 1]
+        about = "the filter's weights" + "; each row sums to exactly 1" * designed
+        table = path.constant("coeff", weights, coeff_fraction, about, unit_rows=designed)
+        return Sampling(start, step, table, phases, last - (self.taps - 1), self.zero_edges)
 
-    def _exact_positions(self) -> tuple[Array, Array]:
-        start = self.origin + Fraction(self.taps, 2)
-        unit = start.denominator * self.step.denominator
-        last, rest = np.divmod(
-            int(start * unit) + int(self.step * unit) * np.arange(self.size), unit
-        )
-        return last, rest / unit
+    def _exact_positions(self, ahead: Fraction) -> tuple[Array, Array, int]:
+        start = self.origin + Fraction(self.taps, 2) + ahead
+        unit = math.lcm(start.denominator, self.step.denominator)
+        positions = int(start * unit) + int(self.step * unit) * np.arange(self.size, dtype=object)
+        return (positions // unit).astype(np.int64), (positions % unit).astype(np.int64), unit
 
 
 def origin_of(
-    ratio: Fraction, centred: bool, spacing: int, site: Fraction, parity: int | None
+    ratio: Fraction, start: Fraction, spacing: int, site: Fraction, parity: int | None
 ) -> Fraction:
     """Where a plane's first output sample lies among its input samples.
 
-    The mapping is defined on the luma grid of the frame, so that every plane and field agrees.
+    `start` is the same for the frame's luma, on whose grid every plane and field agrees.
     """
     luma = site + spacing * (parity or 0)
-    half = Fraction(1, 2) if centred else 0
-    in_plane = ((luma + half) * ratio - half - site) / spacing
+    in_plane = (luma * ratio + start - site) / spacing
     return in_plane if parity is None else (in_plane - parity) / 2

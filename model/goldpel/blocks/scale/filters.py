@@ -37,6 +37,17 @@ class Filter:
         return normalise_rows(self.response(distance))
 
 
+@dataclass(frozen=True, eq=False)
+class FixedTable:
+    """A filter that is only its rows, one for each phase. They are kept as they are."""
+
+    rows: Array
+    interpolates = True
+
+    def weights(self, phases: Array, taps: int, stretch: Fraction) -> Array:
+        return np.asarray(self.rows[np.rint(phases * len(self.rows)).astype(int)])
+
+
 def _box(x: Array) -> Array:
     return ((x > -0.5) & (x <= 0.5)).astype(np.float64)
 

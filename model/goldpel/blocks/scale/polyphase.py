@@ -50,13 +50,17 @@ OPTIONS = (
         None,
         "the pass that comes first: vertical or horizontal; by default, whichever keeps the rate",
     ),
+    Option("edge", one_of("replicate", "zero"), "replicate", "what lies beyond the picture"),
+    Option("start", pair(number(-1, 8)), None, "instead of align: the first output's position"),
+    Option("phase_rounding", one_of("nearest", "floor"), None, "how a position picks its phase"),
+    Option("reverse_taps", one_of("no", "across", "down", "both"), "no", "read rows backwards"),
     Option("depth", integer(8, 16), None, "output bits per sample; by default, the input's"),
 )
 
 
 class Polyphase(Method):
     block = "scale"
-    option_list = OPTIONS
+    option_list: ClassVar[tuple[Option, ...]] = OPTIONS
     example = (VideoFormat(1280, 720), {"size": "1920x1080"})
     geometry_nodes = ("step",)
     filter: ClassVar[filters.Filter]
@@ -71,24 +75,52 @@ class Polyphase(Method):
         if self.options["order"] == "horizontal":
             first, second = second, first
         about = "the first pass's result, with headroom for overshoot"
-        between = path.node(self.options["order"], _filter(picture, *first), 4, about)
-        return _filter(between, *second)
+        between = path.node(self.options["order"], _filter(path, picture, *first), 4, about)
+        return _filter(path, between, *second)
 
     def configure(self) -> VideoFormat:
         source, options = self.source, self.options
         size = self._result_size()
         self.ratio = Pair(Fraction(source.width, size.x), Fraction(source.height, size.y))
-        widens = options["antialias"] and self.filter.interpolates
-        self.stretch = Pair(*(max(r, Fraction(1)) if widens else Fraction(1) for r in self.ratio))
+        self.filters = self.choose_filters()
         defaults = {
-            "taps": Pair(*map(self.filter.taps_for, self.stretch)),
-            "phases": 256 if self.filter.interpolates else 2,
+            "phase_rounding": "nearest" if self.filters.x.interpolates else "floor",
             "order": self._default_order(),
             "depth": source.depth,
         }
         options |= {name: value for name, value in defaults.items() if options[name] is None}
         aspect = source.aspect and source.aspect * self.ratio.x / self.ratio.y
         return replace(source, width=size.x, height=size.y, depth=options["depth"], aspect=aspect)
+
+    def choose_filters(self) -> Pair:
+        """One for each axis. This also settles the taps and phases."""
+        options = self.options
+        options["taps"] = options["taps"] or Pair(*map(self.filter.taps_for, self._stretch))
+        usual = 256 if self.filter.interpolates else 2
+        self.phases = options["phases"] = options["phases"] or usual
+        return Pair(self.filter, self.filter)
+
+    @property
+    def _stretch(self) -> Pair:
+        widens = self.options.get("antialias") and self.filter.interpolates
+        return Pair(*(max(ratio, Fraction(1)) if widens else Fraction(1) for ratio in self.ratio))
+
+    @property
+    def coeff_fraction(self) -> int:
+        return min(self.source.depth + 4, 16) if self.filters.x.interpolates else 0
+
+    def suspects(self) -> list[tuple[str, str, dict[str, object]]]:
+        ways = [
+            ("taps", "reversed taps (reverse_taps={})", "reverse_taps", "both across down no"),
+            ("align", "align={}", "align", "centre cosited"),
+            ("borders", "edge={} at the borders", "edge", "replicate zero"),
+            ("phase", "phase_rounding={}", "phase_rounding", "nearest floor"),
+        ]
+        return [
+            (kind, about.format(value), {option: value})
+            for kind, about, option, values in ways
+            for value in values.split()
+        ]
 
     @classmethod
     def draw_options(cls, random: Random) -> dict[str, object]:
@@ -102,6 +134,10 @@ class Polyphase(Method):
             "align": "cosited",
             "antialias": False,
             "order": random.choice(["vertical", "horizontal"]),
+            "edge": "zero",
+            "start": [random.randint(-8, 16) / 8 for _ in "xy"],
+            "phase_rounding": "floor",
+            "reverse_taps": random.choice(["across", "down", "both"]),
             "depth": random.randint(8, 16),
         }
         chosen = {name: value for name, value in rarer.items() if random.random() < 0.35}
@@ -149,14 +185,24 @@ class Polyphase(Method):
     def sampling(self, path: Datapath, stream: Stream, parity: int | None) -> Pair:
         """The `Sampling` across and down."""
         result = self.result_stream(stream)
-        coeff_fraction = min(self.source.depth + 4, 16) if self.filter.interpolates else 0
+        options = self.options
 
         def sample(index: int, size: int, parity: int | None) -> Sampling:
-            ratio, centred = self.ratio[index], self.options["align"] == "centre"
-            origin = origin_of(ratio, centred, stream.spacing[index], stream.origin[index], parity)
-            taps, phases = self.options["taps"][index], self.options["phases"]
-            axis = Axis(self.filter, size, origin, ratio, taps, phases, self.stretch[index])
-            return axis.sample(path, coeff_fraction)
+            ratio = self.ratio[index]
+            aligned = (ratio - 1) / 2 if options["align"] == "centre" else Fraction(0)
+            start = options["start"][index] if options["start"] else aligned
+            return Axis(
+                self.filters[index],
+                size,
+                origin_of(ratio, start, stream.spacing[index], stream.origin[index], parity),
+                ratio,
+                options["taps"][index],
+                self.phases,
+                self._stretch[index],
+                rounds_phase=options["phase_rounding"] == "nearest",
+                reverses_taps=options["reverse_taps"] in ("both", ("across", "down")[index]),
+                zero_edges=options["edge"] == "zero",
+            ).sample(path, self.coeff_fraction)
 
         return Pair(sample(0, result.width, None), sample(1, result.rows(parity), parity))
 
@@ -205,9 +251,10 @@ class Polyphase(Method):
                 "MAX_WIDTH": middle_width,
                 "TAPS_X": taps.x,
                 "TAPS_Y": taps.y,
-                "PHASES": self.options["phases"],
+                "PHASES": self.phases,
                 "STEP_FRAC": across.step.fraction,
                 "VERTICAL_FIRST": order == "vertical",
+                "ZERO_EDGES": self.options["edge"] == "zero",
                 "FIFO_DEPTH": fifo_depth,
                 "INPUT": source,
                 "COEFF": coeff.format,
@@ -243,8 +290,19 @@ class Polyphase(Method):
         )
 
 
-def _filter(picture: Signal, sampling: Sampling, axis: int) -> Signal:
-    return weighted_sum(picture, sampling.first, sampling.table, sampling.phases, axis)
+def _filter(path: Datapath, picture: Signal, sampling: Sampling, axis: int) -> Signal:
+    def phases_in_use() -> dict[str, bool]:
+        """A phase shows only where the samples on either side of it differ."""
+        centre = sampling.first + (sampling.taps - 1) // 2
+        differ = picture.take(centre, axis).raw != picture.take(centre + 1, axis).raw
+        differ = np.moveaxis(differ, axis, 0)
+        shown = set(sampling.phases[differ.reshape(len(differ), -1).any(axis=1)].tolist())
+        inside = (centre >= 0) & (centre + 1 < picture.raw.shape[axis])
+        return {str(phase): phase in shown for phase in np.unique(sampling.phases[inside]).tolist()}
+
+    path.cover(f"phases {'across' if axis == -1 else 'down'}", phases_in_use)
+    first, table, phases = sampling.first, sampling.table, sampling.phases
+    return weighted_sum(picture, first, table, phases, axis, sampling.zero_edges)
 
 
 class Nearest(Polyphase):

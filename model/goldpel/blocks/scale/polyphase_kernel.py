@@ -54,7 +54,10 @@ def make_kernel(
 def _tables(sampling: Sampling, size: int, in_pairs: bool) -> tuple[Array, Array]:
     """The position and the weight of each tap of each output sample."""
     weights = np.pad(sampling.weights, ((0, 0), (0, sampling.taps % 2)))
-    positions = np.clip(sampling.first[:, None] + np.arange(weights.shape[1]), 0, size - 1)
+    wanted = sampling.first[:, None] + np.arange(weights.shape[1])
+    positions = np.clip(wanted, 0, size - 1)
+    if sampling.zero_edges:
+        weights = weights * (positions == wanted)
     return positions.astype(np.int32), weights.astype(np.int16).view(
         np.int32
     ) if in_pairs else weights

@@ -72,6 +72,8 @@ class AdaptiveLaplacian(Sharpener):
         about = "variance over its greatest value: the table's address"
         share = path.node("share", share, 8, about, fractions=range(1, 11))
 
+        path.cover("share", lambda: share.regions({"none": 0, "all": 1}, "between"))
+
         gains = self._gains(path, site)
         rows = np.arange(len(gains.raw))
         if share.raw.dtype.kind == "f":

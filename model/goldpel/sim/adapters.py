@@ -1,0 +1,82 @@
+"""Between a set's beats and a core's own interface: component order, sidebands, DE/HS/VS timing.
+
+A port with DE has no handshake. The bench plays and records it a clock to a beat, with DE, HS and
+VS in place of the three sidebands.
+"""
+
+from pathlib import Path
+
+import numpy as np
+
+from goldpel.fixed.signal import Array
+from goldpel.sim.binding import Binding
+from goldpel.sim.core_file import Sync
+from goldpel.vectors import beats
+from goldpel.vectors.beats import SIDEBANDS, TLAST, TUSER, UNKNOWN
+from goldpel.vectors.compare import read_pictures
+from goldpel.vectors.dumps import borrow_sidebands
+from goldpel.vectors.manifest import StreamRecord
+
+DE, HS, VS = SIDEBANDS.values()
+
+
+def write_stimulus(binding: Binding, record: StreamRecord, source: Path, target: Path) -> int:
+    """Returns the number of beats."""
+    order, count = binding.core.component_order(record.components), 0
+    is_sync = binding.ports[record.port].is_sync
+    with target.open("wb") as file:
+        for digits in read_pictures(record, source):
+            words = beats.reordered(digits, order, record.depth)
+            words = _with_blanking(binding.core.sync, words, record.width) if is_sync else words
+            count += len(words)
+            file.write(beats.to_binary(words))
+        if is_sync:  # A line-buffered core gives its last lines during the blanking that follows.
+            words = _with_blanking(binding.core.sync, digits[:0], record.width)
+            count += len(words)
+            file.write(beats.to_binary(words))
+    return count
+
+
+def _with_blanking(sync: Sync, digits: Array, width: int) -> Array:
+    """Blank lines, VS in the second of them, and then the picture; each line starts blank too."""
+    picture = digits.reshape(-1, width, digits.shape[1]).copy()
+    picture[..., 0] = DE
+    raster = np.pad(picture, ((sync.v_blank, 0), (sync.h_blank, 0), (0, 0)))
+    raster[:, sync.h_blank // 4 : sync.h_blank // 2, 0] |= HS
+    raster[1, :, 0] |= VS
+    raster[..., 0] ^= (HS | VS) * (sync.polarity == "low")
+    return np.asarray(raster.reshape(-1, digits.shape[1]))
+
+
+def adapt_output(binding: Binding, record: StreamRecord, dump: Path, expected: Path) -> list[str]:
+    """Rewrites the dump in the set's terms. Returns what the core gives no way to check."""
+    port, order = binding.ports[record.port], binding.core.component_order(record.components)
+    present = {"tlast", *["tuser"] * ("fid" in port.lanes)} if port.is_sync else set(port.lanes)
+    absent = record.sidebands_missing_from(present)
+    bits = binding.pins[port.lanes["tdata"]].bits or 0
+    caveats = [f"{record.port} has no {' or '.join(absent)}"] * bool(absent)
+    if bits > record.tdata_bits:
+        caveats.append(f"{record.port}'s data above bit {record.tdata_bits - 1}")
+    is_reordered = order != sorted(order)
+    if port.is_sync or absent or is_reordered:
+        digits = beats.to_digits(dump.read_bytes(), record.tdata_bits)
+        digits = _active_video(binding.core.sync, digits) if port.is_sync else digits
+        if is_reordered:
+            digits = beats.reordered(digits, np.argsort(order).tolist(), record.depth)
+        wanted = beats.to_digits(expected.read_bytes(), record.tdata_bits)
+        borrow_sidebands(digits, wanted, sum(SIDEBANDS[name] for name in absent))
+        dump.write_bytes(beats.from_digits(digits))
+    return caveats
+
+
+def _active_video(sync: Sync, digits: Array) -> Array:
+    """The clocks with DE. A line ends where DE falls, and a frame starts after VS."""
+    control = digits[:, 0]
+    vs = (control & VS > 0) != (sync.polarity == "low")
+    # An unknown DE may be a pixel, so it counts as one that is unknown.
+    active = np.flatnonzero((control & DE > 0) | (control == UNKNOWN))
+    frames = np.cumsum(vs & ~np.roll(vs, 1))[active]
+    starts, ends = np.diff(frames, prepend=0) > 0, np.diff(active, append=-1) != 1
+    pixels = digits[active]
+    pixels[:, 0] = np.where(pixels[:, 0] == UNKNOWN, UNKNOWN, TUSER * starts | TLAST * ends)
+    return pixels

@@ -1,0 +1,54 @@
+"""A source, a sink and a scoreboard, for cocotb tests of your own."""
+
+import tempfile
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from goldpel.errors import choose
+from goldpel.files import PathLike
+from goldpel.sim.drivers import Beat, Sink, Source, read_beats
+from goldpel.vectors.beats import SIDEBANDS, from_digits, to_digits
+from goldpel.vectors.compare import Allowance
+from goldpel.vectors.dumps import borrow_sidebands
+from goldpel.vectors.judge import judge
+from goldpel.vectors.vector_set import VectorSet
+from goldpel.vectors.verdict import Fault, Verdict
+
+__all__ = ["Beat", "Scoreboard", "Sink", "Source"]
+
+
+class Scoreboard:
+    """A vector set's inputs, and the judge of its outputs."""
+
+    def __init__(self, folder: PathLike, *, tolerance: int = 0, ignore_border: int = 0) -> None:
+        self._vectors = VectorSet.open(folder)
+        self._allowance = Allowance(tolerance, ignore_border)
+
+    def beats(self, port: str = "s_axis") -> Iterable[Beat]:
+        record = self._vectors.record(choose("port", port, (s.port for s in self._vectors.streams)))
+        return read_beats(self._vectors.folder / record.binary, record.tdata_bits)
+
+    def expected_count(self, port: str = "m_axis") -> int:
+        name = choose("port", port, (record.port for record in self._vectors.outputs))
+        return self._vectors.record(name).beats
+
+    def judge(self, **sinks: Sink) -> Verdict:
+        """Give a sink for every output port, by the port's name: `judge(m_axis=sink)`."""
+        if sorted(sinks) != sorted(ports := [record.port for record in self._vectors.outputs]):
+            raise TypeError(f"judge() needs a sink for each of {', '.join(ports)}")
+        faults, caveats = [], []
+        with tempfile.TemporaryDirectory(prefix="goldpel-sinks-") as folder:
+            for record in self._vectors.outputs:
+                self._allowance.check(record)
+                sink, bits = sinks[record.port], record.tdata_bits
+                digits = to_digits(sink.to_hex(bits).encode(), bits)
+                absent = record.sidebands_missing_from(sink.signals)
+                expected = to_digits((self._vectors.folder / record.hex).read_bytes(), bits)
+                borrow_sidebands(digits, expected, sum(SIDEBANDS[name] for name in absent))
+                Path(folder, record.port).write_bytes(from_digits(digits))
+                caveats += [f"{record.port} has no {' or '.join(absent)}"] * bool(absent)
+                faults += Fault.of_sink(record.port, sink.unknown, sink.unstable)
+            outputs = {port: Path(folder, port) for port in ports}
+            verdict = judge(self._vectors, outputs, self._allowance)
+        return replace(verdict, faults=tuple(faults), caveats=(*verdict.caveats, *caveats))

@@ -1,0 +1,49 @@
+// A sink that also compares each beat with a hex file, for the bench that runs without Python.
+module bench_checker #(
+    parameter int WIDTH = 8,
+    parameter int BEATS = 2,
+    parameter FILE = "",
+    parameter DUMP = ""
+) (
+    input  logic             clk,
+    input  logic             rst,
+    input  logic [     31:0] seed,
+    input  logic [     15:0] chance,
+    input  logic [WIDTH-1:0] tdata,
+    input  logic             tvalid,
+    output logic             tready,
+    input  logic [      0:0] tuser,
+    input  logic             tlast,
+    input  logic             fid,
+    output logic [     63:0] beats,
+    output logic             failed
+);
+
+  logic [WIDTH+3:0] expected[BEATS], beat, wanted;
+  logic [63:0] unused_clock;
+  logic unknown, unstable, wrong, loaded;
+
+  bench_sink #(.WIDTH(WIDTH), .FILE(DUMP)) sink (.*, .flush(1'b0), .last_clock(unused_clock));
+
+  // A file that is missing or short must not pass as zeros: the last beat always has tlast.
+  initial begin
+    expected[BEATS-1] = '0;
+    $readmemh(FILE, expected);
+    loaded = expected[BEATS-1][WIDTH+1];
+  end
+
+  assign beat = {1'b0, fid, tlast, tuser, tdata};
+  assign wanted = expected[beats[31:0]];
+  // Wrong values do not end the run, so that the dump is whole for `goldpel compare`.
+  assign failed = unknown || unstable || !loaded || beats > 64'(BEATS) || (wrong && beats == 64'(BEATS));
+
+  always @(posedge clk) begin
+    if (rst) begin
+      wrong <= 1'b0;
+    end else if (tvalid && tready && beats < 64'(BEATS) && beat !== wanted) begin
+      if (!wrong) $display("%m: beat %0d is %h, and should be %h", beats, beat, wanted);
+      wrong <= 1'b1;
+    end
+  end
+
+endmodule

@@ -1,0 +1,56 @@
+"""How much of the RTL the standard suite reaches, and how many faults it finds."""
+
+import re
+from collections import Counter
+
+import pytest
+
+from goldpel.files import read_toml
+from goldpel.sim.mutation import MUTATION_GOAL, mutants_of, run_mutation
+from goldpel.sim.simulators import Verilator
+from goldpel.sim.sources import rtl_root
+from goldpel.sim.suite import write_suite
+from goldpel.sim.verify import Job, verify_set
+
+CORES = [path for path in rtl_root().glob("*/*.sv") if path.parent.name != "bench"]
+
+
+def test_the_suite_uses_every_module(tmp_path):
+    used = {name for entry in write_suite(tmp_path) for name in entry.files}
+    assert {path.name for path in CORES} == used
+
+
+def test_every_mutant_that_is_called_equivalent_still_exists():
+    names = {mutant.name for path in CORES for mutant in mutants_of(path)}
+    assert set(read_toml(rtl_root() / "equivalent_mutants.toml")) <= names
+
+
+def test_a_few_mutants_are_caught(icarus):
+    result = run_mutation("scale", 6, 0, icarus)
+    assert result["caught"] >= 4
+    assert result["survivors"] == []
+
+
+@pytest.mark.long
+@pytest.mark.timeout(3600)
+def test_nearly_every_mutant_is_caught(icarus):
+    result = run_mutation("", 300, 0, icarus)
+    counted = result["caught"] + len(result["survivors"])
+    assert counted >= 200
+    assert result["caught"] >= MUTATION_GOAL * counted, result["survivors"]
+
+
+@pytest.mark.long
+@pytest.mark.timeout(3600)
+def test_line_coverage(tmp_path):
+    hits, report = Counter(), tmp_path / "coverage.dat"
+    for entry in write_suite(tmp_path):
+        assert verify_set(entry.open(), Job(Verilator(), entry.stalls, line_coverage=report))
+        for fields, count in re.findall(r"^C '(.*)' (\d+)$", report.read_text(), re.MULTILINE):
+            point = dict(field.split("\2") for field in fields.split("\1")[1:])
+            hits[point["f"].rpartition("/")[2], point["l"], point["o"]] += int(count)
+    names = {path.name for path in CORES}
+    ours = {point: count for point, count in hits.items() if point[0] in names}
+    unreached = sorted(point for point, count in ours.items() if not count)
+    print(f"{len(ours) - len(unreached)} of {len(ours)} points reached; not {unreached}")
+    assert len(unreached) <= 0.05 * len(ours)

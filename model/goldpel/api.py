@@ -18,7 +18,7 @@ from goldpel.pipeline.coverage import measure_coverage, summarise
 from goldpel.pipeline.directed import bind_to
 from goldpel.pipeline.hardware import Hardware
 from goldpel.pipeline.spec import PipelineLike, parse_pipeline
-from goldpel.pipeline.trace import trace_nodes
+from goldpel.pipeline.trace import node_clip, trace_nodes
 from goldpel.quality.scoring import score_methods
 from goldpel.quality.training import train_method
 from goldpel.sim.cocotb_runner import find_simulator
@@ -51,6 +51,11 @@ def run(pipeline: PipelineLike, source: Source, *, ideal: bool = False) -> Array
     chain, clip = bind_to(pipeline, source)
     result = chain.run(clip, chain.ideal if ideal else None)
     return as_array(next(iter(result))) if isinstance(source, np.ndarray) else result
+
+
+def show_node(pipeline: PipelineLike, source: Source, node: str) -> Clip:
+    """A node's values, such as a map of decisions, as grey pictures: its range is full swing."""
+    return node_clip(*bind_to(pipeline, source), node)
 
 
 def trace(pipeline: PipelineLike, source: Source) -> dict[str, list[Any]]:

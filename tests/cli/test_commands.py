@@ -101,3 +101,11 @@ def test_a_missing_simulator_exits_2_and_says_how_to_get_it(capsys, monkeypatch)
     monkeypatch.setenv("PATH", "")
     code, result = as_json(capsys, "verify", *JOB, "--sim", "icarus")
     assert (code, "apt install iverilog" in result["error"]) == (2, True)
+
+
+def test_a_node_is_written_as_a_picture(tmp_path):
+    job, output = ("deinterlace", "pattern:zoneplate:16x9i"), str(tmp_path / "blend.y4m")
+    assert main(["run", *job, "--node", "blend", "-o", output]) == 0
+    blends, pictures = goldpel.trace(*job)["deinterlace0.blend"], list(goldpel.open_clip(output))
+    assert len(pictures) == len(blends) == 4
+    assert (pictures[2][0] == (blends[2].get_val()[0] * 255).astype(int)).all()

@@ -5,11 +5,10 @@ from collections import Counter
 
 import pytest
 
-from goldpel.files import read_toml
 from goldpel.sim.mutation import MUTATION_GOAL, mutants_of, run_mutation
 from goldpel.sim.simulators import Verilator
 from goldpel.sim.sources import rtl_root
-from goldpel.sim.suite import write_suite
+from goldpel.sim.suite import equivalent_mutants, write_suite
 from goldpel.sim.verify import Job, verify_set
 
 CORES = [path for path in rtl_root().glob("*/*.sv") if path.parent.name != "bench"]
@@ -22,7 +21,7 @@ def test_the_suite_uses_every_module(tmp_path):
 
 def test_every_mutant_that_is_called_equivalent_still_exists():
     names = {mutant.name for path in CORES for mutant in mutants_of(path)}
-    assert set(read_toml(rtl_root() / "equivalent_mutants.toml")) <= names
+    assert equivalent_mutants() <= names
 
 
 def test_a_few_mutants_are_caught(icarus):

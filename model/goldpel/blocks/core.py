@@ -39,11 +39,20 @@ class Memory(NamedTuple):
     depth: int
 
 
-class SideInput(NamedTuple):
-    """A port `s_axis_NAME` that takes one beat for each picture: the raw `window.state[NAME]`."""
+class SidePort(NamedTuple):
+    """A further port, `s_axis_NAME` or `m_axis_NAME`, to or from firmware or a store.
+
+    For each input picture it carries the raw `window.state[NAME]` that the model leaves: one value,
+    or any number of pictures of this shape. A beat has at most 64 bits.
+    """
 
     bits: int
-    used: bool
+    used: bool = True
+    """If not, the generated top ties it off."""
+    is_input: bool = True
+    width: int = 1
+    height: int = 1
+    components: tuple[str, ...] = ("value",)
 
 
 @dataclass(frozen=True)
@@ -87,7 +96,7 @@ class Core:
     parameters: Mapping[str, Parameter]
     settings: Mapping[str, Setting]
     tables: Mapping[str, Table] = field(default_factory=dict)
-    side_inputs: Mapping[str, SideInput] = field(default_factory=dict)
+    side_ports: Mapping[str, SidePort] = field(default_factory=dict)
     role: str = ""
     """Tells it from a method's other cores."""
     line_buffers: Sequence[Memory] = ()

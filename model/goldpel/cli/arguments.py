@@ -75,6 +75,7 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     run = command("run", "write the bit-accurate model's picture or clip")
     _add_pipeline_and_input(run)
     _add_output(run, "OUTPUT", "a picture or clip, by its extension; - for y4m on standard output")
+    run.add_argument("--node", help="write this node's values as grey pictures instead")
 
     for name, about in (
         ("vectors", "write a golden vector set"),

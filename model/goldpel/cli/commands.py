@@ -49,7 +49,8 @@ def run(arguments: Namespace) -> Outcome:
     piped = arguments.output == "-"
     if piped and arguments.json:
         raise GoldpelError("--json and -o - both need standard output; drop one")
-    result = api.run(arguments.pipeline, _input(arguments))
+    job = arguments.pipeline, _input(arguments)
+    result = api.show_node(*job, arguments.node) if arguments.node else api.run(*job)
     frames = 0
 
     def counted() -> Iterator[Frame]:

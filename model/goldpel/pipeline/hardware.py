@@ -28,7 +28,7 @@ class Port:
     format: VideoFormat
     stream: Stream
     side: str = ""
-    """If set, the port carries instead one value for each picture: this item of the state."""
+    """If set, the port carries instead this item of the stream's state."""
 
     @property
     def has_fid(self) -> bool:
@@ -89,11 +89,12 @@ class Hardware:
                     ports.append(Port(True, name, stage, offset, method.source, stream))
         for instance in self.instances:
             source = methods[instance.stage].source
-            for name, side in instance.core.side_inputs.items():
+            for name, side in instance.core.side_ports.items():
                 if side.used:
-                    one = replace(instance.stream, components=(name,), width=1, height=1)
+                    stream = replace(instance.stream, components=side.components, depth=side.bits)
+                    stream = replace(stream, width=side.width, height=side.height)
                     where = suffix(instance.name, name), instance.stage, 0, source
-                    ports.append(Port(True, *where, replace(one, depth=side.bits), name))
+                    ports.append(Port(side.is_input, *where, stream, name))
         result = self.chain.result
         return ports + [
             Port(False, suffix(stream.name), len(methods), 0, result, stream)

@@ -42,6 +42,11 @@ def stream_wires(record: StreamRecord, fid: bool = True) -> list[Wire]:
     return hdl.axis_wires(record.port, record.tdata_bits, record.is_input, fid)
 
 
+def absent_fids(streams: Sequence[StreamRecord]) -> list[str]:
+    """A side output has no `fid`, but every sink has."""
+    return [f"  assign {r.port}_fid = 1'b0;" for r in streams if not (r.is_input or r.has_fid)]
+
+
 def waiting_clocks(streams: Sequence[StreamRecord]) -> dict[str, int]:
     """How long a bench listens for extra beats at the end, and how long it waits for any beat."""
     longest_line = max(record.width for record in streams)

@@ -10,17 +10,16 @@ from random import Random
 from typing import Any
 
 from goldpel.errors import GoldpelError, choose
-from goldpel.files import read_toml
 from goldpel.progress import progress_bar
 from goldpel.sim.cocotb_runner import find_simulator
 from goldpel.sim.sources import rtl_root
-from goldpel.sim.suite import SuiteSet, write_suite
+from goldpel.sim.suite import SuiteSet, equivalent_mutants, write_suite
 from goldpel.sim.verify import Job, verify_set
 from goldpel.workers import open_workers
 
 MUTATION_GOAL = 0.95
 
-_NOT_CORES = ("common", "bench")
+_NOT_CORES = ("common", "bench", "suite")
 _SWAPS = {
     " + ": " - ",
     " - ": " + ",
@@ -93,7 +92,7 @@ def run_mutation(block: str, count: int, seed: int, sim: str) -> dict[str, Any]:
     if count < 1:
         raise GoldpelError("no mutants prove nothing; raise --count")
     sample = Random(seed).sample(pool, min(count, len(pool)))
-    equivalent = read_toml(rtl_root() / "equivalent_mutants.toml")
+    equivalent = equivalent_mutants()
     with tempfile.TemporaryDirectory(prefix="goldpel-suite-") as folder:
         suite = write_suite(Path(folder), {mutant.path.name for mutant in sample})
         with open_workers((suite, sim)) as workers:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from random import Random
 
 from goldpel.sim import hdl
-from goldpel.sim.bench import CLOCK_AND_RESET, stream_wires, waiting_clocks
+from goldpel.sim.bench import CLOCK_AND_RESET, absent_fids, stream_wires, waiting_clocks
 from goldpel.sim.hdl import Wire
 from goldpel.sim.sources import sources_for
 from goldpel.sim.top import TOP
@@ -57,6 +57,7 @@ def plain_bench(streams: Sequence[StreamRecord]) -> dict[str, str]:
         CLOCK_AND_RESET,
         hdl.declarations(wires),
         hdl.instance("`DUT", "core", {}, {name: name for name in names}),
+        *absent_fids(streams),
         *(_end(record, index) for index, record in enumerate(streams)),
         verdict,
     ]

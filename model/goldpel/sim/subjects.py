@@ -10,7 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from goldpel.sim import adapters, hdl, top
-from goldpel.sim.bench import BENCH, BENCH_PARTS, WRITABLE, beat_file, bench_module, own_instance
+from goldpel.sim.bench import (
+    BENCH,
+    BENCH_PARTS,
+    WRITABLE,
+    absent_fids,
+    beat_file,
+    bench_module,
+    own_instance,
+)
 from goldpel.sim.binding import bind
 from goldpel.sim.core_file import OwnCore
 from goldpel.sim.pins import find_pins
@@ -77,14 +85,14 @@ class OurDesign(Subject):
         self.settings, self._replacements = vectors.manifest["settings"], replacements
 
     def design(self, folder: Path) -> Design:
-        hardware = self.vectors.hardware
+        hardware, streams = self.vectors.hardware, self.vectors.streams
         texts = {**self._replacements, f"{top.CHAIN}.sv": top.chain_module(hardware)}
         for name, text in texts.items():
             (folder / name).write_text(text)
         cores = [folder / p.name if p.name in texts else p for p in top.core_sources(hardware)]
         settings = top.setting_wires(hardware)
         chain = top.chain_instance(hardware, {wire.name: wire.name for wire in settings})
-        instance = f"{hdl.declarations(settings, WRITABLE)}\n{chain}"
+        instance = "\n".join([hdl.declarations(settings, WRITABLE), chain, *absent_fids(streams)])
         sources = self._with_bench([*cores, folder / f"{top.CHAIN}.sv"], instance, folder)
         return Design(sources, BENCH)
 

@@ -1,8 +1,13 @@
-"""The standard suite: small directed sets that between them use every path of every core."""
+"""The standard suite: small directed sets that between them use every path of every core.
+
+Each file in `rtl/suite/` has `sets`, a pipeline and an input each, and a table `equivalent` of the
+mutants that can change no output, with the reason.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from goldpel.files import read_toml
 from goldpel.pipeline.directed import bind_to
@@ -25,14 +30,22 @@ class SuiteSet:
         return VectorSet.open(self.folder)
 
 
+def _parts() -> list[dict[str, Any]]:
+    return [read_toml(path) for path in sorted((rtl_root() / "suite").glob("*.toml"))]
+
+
+def equivalent_mutants() -> set[str]:
+    return {name for part in _parts() for name in part.get("equivalent", ())}
+
+
 def write_suite(folder: Path, files: Collection[str] | None = None) -> list[SuiteSet]:
     """Only the sets that use any of `files`, if given."""
     suite = []
-    for index, (pipeline, source) in enumerate(read_toml(rtl_root() / "suite.toml")["sets"]):
+    for index, (pipeline, source) in enumerate(s for part in _parts() for s in part["sets"]):
         chain, clip = bind_to(pipeline, source)
-        hardware = Hardware(chain, top_fid=index % 2)
+        hardware = Hardware(chain, top_fid=len(pipeline) % 2)
         own = frozenset(path.name for path in core_sources(hardware))
         if files is None or not own.isdisjoint(files):
             write_set(hardware, clip, folder / str(index), previews=False)
-            suite.append(SuiteSet(pipeline, folder / str(index), Stalls(0.3, 0.3, index), own))
+            suite.append(SuiteSet(pipeline, folder / str(index), Stalls(0.3, 0.3, 0), own))
     return suite

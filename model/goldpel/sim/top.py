@@ -77,14 +77,16 @@ def _instantiate(hardware: Hardware, instance: Instance, inputs: dict[str, str])
     for bus, outside in (inputs | {"m_axis": name}).items():
         for wire in hdl.axis_wires(bus, 8, fid=bus in ("s_axis", "m_axis")):
             connections[wire.name] = outside + wire.name.removeprefix(bus)
-    for side_name, side in core.side_inputs.items():
-        for wire in hdl.axis_wires(f"s_axis_{side_name}", side.bits, fid=False):
+    for side_name, side in core.side_ports.items():
+        axis, bits = "s_axis" if side.is_input else "m_axis", side.bits * len(side.components)
+        for wire in hdl.axis_wires(f"{axis}_{side_name}", bits, side.is_input, fid=False):
+            outside = wire.name.replace(axis, f"{axis}_{name}", 1)
             if side.used:
-                connections[wire.name] = wire.name.replace("s_axis", f"s_axis_{name}", 1)
+                connections[wire.name] = outside
             elif wire.is_input:
                 connections[wire.name] = f"{wire.bits}'d0"
             else:
-                unused.append(Wire(f"unused_{name}_{side_name}_tready"))
+                unused.append(wire._replace(name=f"unused_{outside}"))
                 connections[wire.name] = unused[-1].name
     files = {f"{table.upper()}_FILE": table_file(f"{name}_{table}") for table in core.tables}
     parameters = {**core.parameters, "TOP_FID": hardware.top_fid, **files}

@@ -69,7 +69,7 @@ def diagnose(vectors: VectorSet, record: StreamRecord, actual: Path, first: Mism
     port = next((port for port in vectors.hardware.ports if port.name == record.port), None)
     causes = list(_rearrangements(record, want, got)) if wrong else []
     nodes = {}
-    if port:
+    if port and not port.side:
         chain = Chain(vectors.hardware.chain.methods[: port.stage])
         index = port.format.streams.index(port.stream)
         if first.component in record.components:

@@ -7,12 +7,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from goldpel.errors import choose
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Array
 from goldpel.pipeline.chain import Chain, Paths
-from goldpel.pipeline.trace import as_planes
+from goldpel.pipeline.trace import as_planes, node_labels
 from goldpel.vectors.recorder import Recorder
 from goldpel.video.format import Stream
 
@@ -22,15 +21,7 @@ class Tracer:
 
     def __init__(self, chain: Chain, wanted: Sequence[str], folder: Path, files: ExitStack) -> None:
         self._chain, self._folder, self._files = chain, folder, files
-        labels = [
-            chain.label(stage, name)
-            for stage, method in enumerate(chain.methods)
-            for name, node in method.nodes.items()
-            if node.kind != "constant"
-        ]
-        short = [label.partition(".")[2] for label in labels]
-        names = {choose("node", name, dict.fromkeys(["all", *labels, *short])) for name in wanted}
-        self._wanted = {a for a, b in zip(labels, short, strict=True) if names & {"all", a, b}}
+        self._wanted = {label for name in wanted for label in node_labels(chain, name)}
         self._traces: dict[str, tuple[Recorder, int, str, Node]] = {}
 
     @property

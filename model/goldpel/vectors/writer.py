@@ -70,7 +70,10 @@ def _record(
             first_pictures[stage].append(near[0])
         for port, recorder in recorders.items():
             if port.stage == stage and port.side:
-                recorder.add(np.full((1, 1, 1), states[port.stream.name][port.side]))
+                side = port.stream
+                shape = -1, len(side.components), side.height, side.width
+                for values in np.reshape(states[side.name][port.side], shape):
+                    recorder.add(values.astype(np.int64) % (1 << side.depth))
             elif port.stage == stage:
                 picture = near[port.offset]
                 fid = 0 if picture.parity is None else picture.parity ^ hardware.top_fid

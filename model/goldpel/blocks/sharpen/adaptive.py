@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Setting, SideInput, Table
+from goldpel.blocks.core import Core, Setting, SidePort, Table
 from goldpel.blocks.sharpen import adaptive_kernel
 from goldpel.blocks.sharpen.fuzzy import Curve
 from goldpel.blocks.sharpen.sharpener import (
@@ -120,7 +120,7 @@ class AdaptiveLaplacian(Sharpener):
                 "bank": Setting(1, 0),
             },
             tables={"gain": Table(self._gains(path, site).raw[:, None], nodes["gain"].format)},
-            side_inputs={"peak": SideInput(peak_bits, same_frame)},
+            side_ports={"peak": SidePort(peak_bits, same_frame)},
             line_buffers=[window_memory(site, ends, 1)],
             products=[
                 *[(level, level)] * 3,

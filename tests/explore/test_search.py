@@ -28,25 +28,17 @@ def chosen_cost(result):
 
 
 def quality(pipeline, reference, source):
-    ideal, actual = (
-        luma(goldpel.run(reference, source, ideal=True)),
-        luma(goldpel.run(pipeline, source)),
-    )
+    ideal = luma(goldpel.run(reference, source, ideal=True))
+    actual = luma(goldpel.run(pipeline, source))
     return psnr(ideal, actual), abs(ideal - actual).max()
 
 
-@pytest.mark.parametrize("method", ["lanczos3", "ium"])
+@pytest.mark.parametrize("method", ["lanczos3", pytest.param("ium", marks=pytest.mark.long)])
 def test_the_chosen_point_holds_on_unseen_pictures_and_verifies(data, tmp_path, method, quick_sim):
     pipeline, best = f"scale={method}:factor=2", tmp_path / "best.toml"
-    pictures = [
-        luma(goldpel.open_clip(path))[0] for path in sorted((data / "images").glob("[bfmp]*"))
-    ]
-    result = explore(
-        pipeline,
-        luma(goldpel.open_clip(data / "images/lake.png"))[0, :96, :96],
-        tmp_path,
-        min_psnr=50,
-    )
+    pictures = [luma(goldpel.open_clip(path))[0] for path in sorted(data.glob("images/[bfmp]*"))]
+    searched_on = luma(goldpel.open_clip(data / "images/lake.png"))[0, :96, :96]
+    result = explore(pipeline, searched_on, tmp_path, min_psnr=50)
     assert result["met"]
     assert chosen_cost(result) <= result["points"]["uniform"]["estimate"]["cost"]
     for picture in pictures:
@@ -102,14 +94,8 @@ def test_overflows_are_counted(tmp_path):
     result = explore(pipeline, "pattern:checkerboard:16x16:cell=4", tmp_path, sweep=["coeff=8"])
     [node] = [node for node in result["nodes"] if node["name"] == "scale0.vertical"]
     assert node["overflows"] > 0
-    assert (
-        node["proven"][0]
-        <= node["observed"][0]
-        < 0
-        < 256
-        < node["observed"][1]
-        <= node["proven"][1]
-    )
+    assert node["proven"][0] <= node["observed"][0] < 0
+    assert 256 < node["observed"][1] <= node["proven"][1]
 
 
 def test_an_unreachable_target_exits_1_and_says_what_is_reachable(tmp_path, capsys):
@@ -117,11 +103,8 @@ def test_an_unreachable_target_exits_1_and_says_what_is_reachable(tmp_path, caps
     argv = ["explore", "scale=bilinear:factor=1.5", SMALL, "-o", str(tmp_path), "--no-synth"]
     assert main([*argv, "--min-psnr", "80"]) == 1
     assert "reach is 57.8" in capsys.readouterr().out
-    assert {path.name for path in tmp_path.iterdir()} == {
-        "closest.toml",
-        "report.html",
-        "results.csv",
-    }
+    written = {path.name for path in tmp_path.iterdir()}
+    assert written == {"closest.toml", "report.html", "results.csv"}
 
 
 @pytest.mark.parametrize(
@@ -150,20 +133,12 @@ def journal_lines(cache):
 
 
 def test_a_killed_run_resumes_and_ends_as_an_unbroken_one_does(tmp_path, monkeypatch):
-    job, cache = ["scale:factor=1.7", SMALL], tmp_path / "cache"
+    job, cache = ["scale=bilinear:factor=1.7", SMALL], tmp_path / "cache"
     explore(*job, tmp_path / "whole", min_psnr=48)
     monkeypatch.setenv("GOLDPEL_CACHE", str(cache))
-    command = [
-        sys.executable,
-        "-m",
-        "goldpel",
-        "explore",
-        *job,
-        "--min-psnr=48",
-        "-o",
-        tmp_path / "cut",
-    ]
-    process = subprocess.Popen([*command, "--no-synth"], start_new_session=True)
+    flags = ["--min-psnr=48", "--no-synth", "-o", tmp_path / "cut"]
+    command = [sys.executable, "-m", "goldpel", "explore", *job, *flags]
+    process = subprocess.Popen(command, start_new_session=True)
     while journal_lines(cache) < 20 and process.poll() is None:
         time.sleep(0.01)
     os.killpg(process.pid, signal.SIGKILL)
@@ -174,16 +149,11 @@ def test_a_killed_run_resumes_and_ends_as_an_unbroken_one_does(tmp_path, monkeyp
 
 
 def test_dask_survives_a_killed_worker(tmp_path, monkeypatch, quick_sim):
-    job, cache = ["scale:factor=1.7", SMALL], tmp_path / "cache"
+    job, cache = ["scale=bilinear:factor=1.7", SMALL], tmp_path / "cache"
     explore(*job, tmp_path / "local", min_psnr=48)
     monkeypatch.setenv("GOLDPEL_CACHE", str(cache))
-    options = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-    }
-    with LocalCluster(**options) as cluster, Client(cluster) as client:
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as client:
         victim, killed_at = next(iter(client.run(os.getpid).values())), []
 
         def kill_midway():

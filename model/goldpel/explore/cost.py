@@ -73,21 +73,15 @@ def features(hardware: Hardware) -> Counter[str]:
         found["block_rams"] += sum(_blocks(memory) for memory in (*core.line_buffers, *tables))
         for a, b in core.products:
             found["product_bits"] += a + b
-            found["multipliers"] += math.ceil(a / _MULTIPLIER_BITS) * math.ceil(
-                b / _MULTIPLIER_BITS
-            )
+            found["multipliers"] += math.prod(math.ceil(n / _MULTIPLIER_BITS) for n in (a, b))
         for node in _nodes(core):
             count = 1 if mixes else len(instance.stream.components)
-            rounds = (
-                node.rounding is not Rounding.FLOOR and node.exact.fraction > node.format.fraction
-            )
+            drops = node.exact.fraction > node.format.fraction
+            rounds = drops and node.rounding is not Rounding.FLOOR
+            adder = node.format if node.rounding is Rounding.HALF_UP else node.exact
             saturates = node.overflow is Overflow.SATURATE and node.can_overflow
             found["node_input_bits"] += count * node.exact.width
-            found["rounded_bits"] += (
-                count
-                * rounds
-                * (node.format.width if node.rounding is Rounding.HALF_UP else node.exact.width)
-            )
+            found["rounded_bits"] += count * rounds * adder.width
             found["saturated_bits"] += count * saturates * node.format.width
     return found
 
@@ -104,9 +98,8 @@ def line_buffer_bits(hardware: Hardware) -> int:
 
 def _nodes(core: Core) -> Iterator[Node]:
     for value in core.parameters.values():
-        yield from (
-            n for n in (value if isinstance(value, tuple) else [value]) if isinstance(n, Node)
-        )
+        values = value if isinstance(value, tuple) else [value]
+        yield from (each for each in values if isinstance(each, Node))
 
 
 def _in_luts(memory: Memory) -> bool:
@@ -121,16 +114,14 @@ def _blocks(memory: Memory) -> int:
     return 0 if _in_luts(memory) else min(counts)
 
 
-COST_HEADINGS = (
-    "source",
-    "cost",
-    "LUTs",
-    "flip-flops",
-    "multipliers",
-    "block RAMs",
-    "line bits",
-    "MHz",
-)
+_COUNTS = {
+    "cost": "cost",
+    "luts": "LUTs",
+    "flip_flops": "flip-flops",
+    "multipliers": "multipliers",
+    "block_rams": "block RAMs",
+}
+COST_HEADINGS = ("source", *_COUNTS.values(), "line bits", "MHz")
 _SOURCES = {
     "estimate": "ECP5, estimated",
     "ecp5": "ECP5, synthesized",
@@ -143,10 +134,7 @@ def cost_rows(designs: Mapping[str, Mapping[str, Any]]) -> Iterator[list[str]]:
     for label, design in designs.items():
         for key, source in _SOURCES.items():
             if figures := design.get(key):
-                counts = [
-                    figures[name]
-                    for name in ("cost", "luts", "flip_flops", "multipliers", "block_rams")
-                ]
+                counts = [figures[name] for name in _COUNTS]
                 numbers = (f"{number:,.0f}" for number in (*counts, design["line_buffer_bits"]))
                 clock = f"{figures['fmax_mhz']:.1f}" if figures.get("fmax_mhz") else ""
                 yield [label if key == "estimate" else "", source, *numbers, clock]

@@ -51,9 +51,8 @@ def choose_knobs(stages: Sequence[Stage], chain: Chain, requests: Sequence[str])
         knob = names[choose("node or option", name, names)]
         if text:
             values = _parse_values(knob, chain.methods[knob.stage], text)
-            knob = replace(
-                knob, values=values, start=knob.start if knob.start in values else values[-1]
-            )
+            start = knob.start if knob.start in values else values[-1]
+            knob = replace(knob, values=values, start=start)
         chosen[knob.label] = knob
     return list(chosen.values())
 
@@ -70,14 +69,12 @@ def _knobs_of(index: int, stage: Stage, method: Method) -> Iterator[Knob]:
         # A constant is rounded before the first pixel, so its rounding costs nothing.
         free = node.kind != "constant" and not {name, EVERY_NODE} & precision.rounding.keys()
         modes = tuple(dict.fromkeys(map(str, (*_ROUNDINGS, node.rounding))))
-        yield Knob(
-            f"{prefix}.{name}.rounding", index, "rounding", name, modes, str(node.rounding), free
-        )
+        label = f"{prefix}.{name}.rounding"
+        yield Knob(label, index, "rounding", name, modes, str(node.rounding), free)
     for name, values in method.search_options().items():
         start, free = plain(method.options[name]), name not in stage.options
-        yield Knob(
-            f"{prefix}.{name}", index, "option", name, tuple(map(plain, values)), start, free
-        )
+        label = f"{prefix}.{name}"
+        yield Knob(label, index, "option", name, tuple(map(plain, values)), start, free)
 
 
 def _parse_values(knob: Knob, method: Method, text: str) -> tuple[Any, ...]:

@@ -108,9 +108,8 @@ def search(knobs: Sequence[Knob], ledger: Ledger, target: Target) -> None:
         moves = _single_moves(knobs, ledger, target, best, nearby=not (first or failures))
         combined = _combine(moves)
         pairs = [a.then(b) for one, other in combinations(moves, 2) for a, b in product(one, other)]
-        trials = _promising(combined, best, target, ledger) + _promising(
-            pairs, best, target, ledger
-        )
+        trials = _promising(combined, best, target, ledger)
+        trials += _promising(pairs, best, target, ledger)
         if first:  # For the report's front.
             useful = [move for move in combined if target.strain(best) + move.strain < 100]
             trials += [{**best.choices, **move.changes} for move in _spread(useful, _TRIALS)]
@@ -123,11 +122,8 @@ def _single_moves(
     knobs: Sequence[Knob], ledger: Ledger, target: Target, around: Point, nearby: bool
 ) -> list[list[_Move]]:
     def tried(knob: Knob) -> Sequence[object]:
-        at = (
-            knob.values.index(around.choices[knob.label])
-            if around.choices[knob.label] in knob.values
-            else 0
-        )
+        now = around.choices[knob.label]
+        at = knob.values.index(now) if now in knob.values else 0
         return knob.values[max(at - 2, 0) : at + 3] if nearby else knob.values
 
     changes = [{knob.label: value} for knob in knobs for value in tried(knob)]

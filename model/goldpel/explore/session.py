@@ -57,9 +57,8 @@ def explore(
             baselines = _baselines(study, ledger, target)
         if not (points := ledger.points):
             raise GoldpelError("the methods refuse every one of those values; try others")
-        chosen = (
-            target.best_of(points) if str(target) else min(points, key=lambda p: (-p.psnr, p.cost))
-        )
+        most_accurate = min(points, key=lambda point: (-point.psnr, point.cost))
+        chosen = target.best_of(points) if str(target) else most_accurate
         hardest = chosen.noise.index(max(chosen.noise))
         nodes, option_share = node_table(study, chosen.choices, hardest, workers)
 

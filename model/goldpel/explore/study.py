@@ -48,9 +48,8 @@ def gather(stages: Sequence[Stage], clips: Mapping[str, Clip], guard: bool) -> l
     named = sorted(clips.items(), key=lambda item: -item[1].format.width)
     if guard:
         format = named[0][1].format
-        named.append(
-            (GUARD, Clip(format, lambda: draw("texture", format, 1 + format.interlaced, {})))
-        )
+        texture = Clip(format, lambda: draw("texture", format, 1 + format.interlaced, {}))
+        named.append((GUARD, texture))
     specimens, samples = [], 0
     for name, clip in named:
         chain, frames = Chain.bind(stages, clip.format), []
@@ -83,10 +82,8 @@ class Study:
             methods = Chain.bind(stages, self.specimens[0].format).methods
             for (index, name), (low, high) in self.observed.items():
                 proven = methods[index].nodes[name].format
-                ends = (
-                    math.floor(low * 2.0**proven.fraction),
-                    math.ceil(high * 2.0**proven.fraction),
-                )
+                scale = 2.0**proven.fraction
+                ends = math.floor(low * scale), math.ceil(high * scale)
                 seen = Format.covering(*ends, proven.fraction)
                 if seen.width < proven.width:
                     stages[index] = stages[index].with_bits({name: seen})
@@ -109,10 +106,8 @@ class Study:
             energy, worst, count = 0.0, 0.0, 0
             for error in specimen.errors(chain.run(specimen.clip)):
                 energy += float(np.einsum("ij,ij->i", error, error).sum(dtype=np.float64))
-                worst, count = (
-                    max(worst, float(error.max()), -float(error.min())),
-                    count + error.size,
-                )
+                worst = max(worst, float(error.max()), -float(error.min()))
+                count += error.size
             noise.append(energy / count / chain.result.peak**2)
             max_error.append(worst)
         return {"cost": estimate(Hardware(chains[0])).cost, "noise": noise, "max_error": max_error}

@@ -64,9 +64,8 @@ def cost_designs(
 
     def run(job: tuple[int, str]) -> None:
         index, family = job
-        results[index][family] = _synthesize(
-            designs[index], family, route and family == "ecp5", stop
-        )
+        routes = route and family == "ecp5"
+        results[index][family] = _synthesize(designs[index], family, routes, stop)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         try:
@@ -87,9 +86,8 @@ def estimated_costs(hardware: Hardware) -> dict[str, Any]:
 def _synthesize(hardware: Hardware, family: str, route: bool, stop: Event) -> dict[str, Any]:
     files = design_files(hardware)
     sources = " ".join(name for name in files if name.endswith(".sv"))
-    script = (
-        f"read_slang -j 1 {sources} --top {CHAIN}; {_SCRIPTS[family]}; tee -o cells.json stat -json"
-    )
+    read = f"read_slang -j 1 {sources} --top {CHAIN}"
+    script = f"{read}; {_SCRIPTS[family]}; tee -o cells.json stat -json"
     tools = [version(_YOSYS), *[version(_NEXTPNR), *_ROUTE] * route]
     cached = cache_folder("synthesis") / f"{digest(script, *tools, *files.values())}.json"
     if not cached.exists():

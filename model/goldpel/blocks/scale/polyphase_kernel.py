@@ -58,9 +58,9 @@ def _tables(sampling: Sampling, size: int, in_pairs: bool) -> tuple[Array, Array
     positions = np.clip(wanted, 0, size - 1)
     if sampling.zero_edges:
         weights = weights * (positions == wanted)
-    return positions.astype(np.int32), weights.astype(np.int16).view(
-        np.int32
-    ) if in_pairs else weights
+    if in_pairs:
+        weights = weights.astype(np.int16).view(np.int32)
+    return positions.astype(np.int32), weights
 
 
 @njit(cache=True)

@@ -94,11 +94,15 @@ def own_instance(binding: Binding, streams: Sequence[StreamRecord]) -> str:
         connections[pin] = f"{bits(pin)}'d{value % (1 << bits(pin))}"
     lines = []
     for record in streams:
-        lanes = binding.ports[record.port].lanes
+        port = binding.ports[record.port]
         for wire in stream_wires(record):
             lane = wire.name.removeprefix(f"{record.port}_")
-            pin = lanes.get(lane, "")
-            if wire.is_input and pin:
+            pin = port.lanes.get(lane, "")
+            if pin and record.is_input and port.is_sync and lane != "tdata":
+                # Outside the stimulus, the source's lines carry noise.
+                idle = int(lane != "tuser" and binding.core.sync.polarity == "low")
+                connections[pin] = f"{record.port}_tvalid ? {wire.name} : 1'b{idle}"
+            elif wire.is_input and pin:
                 connections[pin] = f"{bits(pin)}'({wire.name})"
             elif pin:
                 connections[pin] = f"pin_{pin}"

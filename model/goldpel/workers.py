@@ -42,8 +42,10 @@ def _local(context: Any) -> Iterator[Workers]:
         yield Workers(lambda task, item: pool.submit(_call, task, item), as_completed)
     except loky.BrokenProcessPool:
         raise GoldpelError("a worker was killed, perhaps for lack of memory; run again") from None
+    else:
+        pool.shutdown()
     finally:
-        pool.shutdown(kill_workers=True)
+        pool.shutdown(kill_workers=True)  # After an error or Ctrl-C, without waiting for tasks.
 
 
 def _receive(context: Any) -> None:

@@ -6,7 +6,8 @@ module frame_gate
 #(
     parameter int PORTS = 1,
     parameter int WIDTH = 8,
-    parameter int SETTINGS_W = 1
+    parameter int SETTINGS_W = 1,
+    parameter int WIDTHS = 1  // Or PORTS, if their lines differ in length.
 ) (
     input  logic                                clk,
     input  logic                                rst,
@@ -20,7 +21,7 @@ module frame_gate
     input  logic [              SETTINGS_W-1:0] settings,
     output logic [              SETTINGS_W-1:0] latched,
     // The core derives these three from `latched`.
-    input  logic [                  SIZE_W-1:0] width,
+    input  logic [           WIDTHS*SIZE_W-1:0] width,
     input  logic [            PORTS*SIZE_W-1:0] heights,
     input  logic                                discard,   // Drop this frame unread.
     input  logic                                finished,  // Its last pixel has left the core.
@@ -47,7 +48,8 @@ module frame_gate
 
   for (genvar p = 0; p < PORTS; p++) begin : port
     frame_aligner #(.WIDTH(WIDTH)) aligner (
-        .clk, .rst, .width, .height(heights[p*SIZE_W+:SIZE_W]), .restart, .start, .abandon,
+        .clk, .rst, .restart, .start, .abandon,
+        .width(width[p%WIDTHS*SIZE_W+:SIZE_W]), .height(heights[p*SIZE_W+:SIZE_W]),
         .tdata(tdata[p*BUS_W+:WIDTH]), .tvalid(tvalid[p]), .tready(tready[p]),
         .tuser(tuser[p]), .tlast(tlast[p]),
         .waiting(waiting[p]), .active(active[p]), .broken(broken[p]),

@@ -23,11 +23,11 @@ class Lines:
     """The lines around each missing one. `lines(-1, 2)` is the previous field, two lines down."""
 
     def __init__(self, window: Window[Signal]) -> None:
-        self._window = window
+        self.window = window
         self.parity = window.parity or 0
 
     def __call__(self, time: int, down: int) -> Signal:
-        return self._window[time].take(field_rows(self._window.stream, self.parity, time, down), -2)
+        return self.window[time].take(field_rows(self.window.stream, self.parity, time, down), -2)
 
 
 def field_rows(stream: Stream, parity: int, time: int, down: int) -> Array:

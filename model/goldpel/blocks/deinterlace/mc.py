@@ -1,0 +1,102 @@
+"""Motion-compensated deinterlacing, with the classic protections against wrong vectors."""
+
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from goldpel.blocks.core import Core, Memory, Setting, SidePort, line_capacity
+from goldpel.blocks.deinterlace.base import Lines
+from goldpel.blocks.deinterlace.compensated import Compensated, Motion, ring_lines
+from goldpel.blocks.method import Window
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Signal, median, minimum, where
+from goldpel.options import Option, integer, one_of
+from goldpel.video.format import Stream
+
+PROTECTIONS = ("none", "threshold", "median", "recursive")
+
+
+class Mc(Compensated):
+    """Fills each missing pixel from the fields around it, along a motion vector."""
+
+    name = "mc"
+    option_list = (
+        *Compensated.option_list,
+        Option("protection", one_of(*PROTECTIONS), "threshold", ", ".join(PROTECTIONS)),
+        Option("threshold", integer(0, 255), 12, "the mismatch, in 8-bit levels, that is trusted"),
+    )
+
+    def missing(self, path: Datapath, lines: Lines) -> Signal:
+        motion = self.motion(lines.window)
+        above, below = lines(0, -1), lines(0, 1)
+        if self.options["protection"] == "recursive":
+            return self._recursive(path, lines, motion)
+
+        moved = (motion(-1, 0) + motion(1, 0)) / 2
+        moved = path.node("compensated", moved, 1, "the candidate, fetched along the vector")
+        if self.options["protection"] == "median":
+            return median(above, below, moved)
+        if self.options["protection"] == "none":
+            return moved
+        mismatch = path.node("mismatch", motion.mismatch, 2, "what the block's vector leaves")
+        is_wrong = -mismatch < -self.options["threshold"]
+        path.cover("vector", lambda: {"trusted": not is_wrong.all(), "refused": is_wrong.any()})
+        return where(is_wrong, (above + below) / 2, moved)
+
+    def _recursive(self, path: Datapath, lines: Lines, motion: Motion) -> Signal:
+        """Trust the last output as far as it foretells the lines that this field has."""
+        window = lines.window
+        black = np.zeros(
+            (*window[0].raw.shape[:-2], window.stream.height, window.stream.width), int
+        )
+        window.state["previous"] = window.state.get("frame", black)
+        previous = Signal.of(window.state["previous"], self.source_format)
+        upper, moved, lower = (motion.in_frame(previous, -self._age, down) for down in (-1, 0, 1))
+        above, below = lines(0, -1), lines(0, 1)
+
+        moved = path.node("compensated", moved, 1, "the candidate, fetched along the vector")
+        mismatch = (abs(above - upper) + abs(below - lower)) / (2 << self.source.depth - 8)
+        mismatch = path.node("mismatch", mismatch, 2, "how far the lines around it are off")
+        share = path.node("blend", minimum(mismatch / 16, 1), 4, "the line average's share")
+        path.cover("blend", lambda: share.regions({"trusted": 0, "refused": 1}, "fading"))
+        return moved + share * ((above + below) / 2 - moved)
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        frame = super().model(path, window)
+        if self.options["protection"] == "recursive":
+            window.state["frame"] = frame.raw
+        return frame
+
+    @property
+    def _age(self) -> int:
+        """Of the last output frame, in fields."""
+        return 1 if self.options["rate"] == "field" else 2
+
+    @classmethod
+    def draw_options(cls, random: Random) -> dict[str, object]:
+        protection, threshold = random.choice(PROTECTIONS), random.choice([0, 12, 60, 80, 255])
+        return super().draw_options(random) | {"protection": protection, "threshold": threshold}
+
+    def parameters(self) -> dict[str, int]:
+        return {"PROTECTION": PROTECTIONS.index(self.options["protection"]), "AGE": self._age}
+
+    def settings(self) -> dict[str, Setting]:
+        return {"threshold": Setting(8, self.options["threshold"])}
+
+    def products(self) -> list[tuple[int, int]]:
+        if "blend" not in self.nodes:
+            return []
+        blend, moved = (self.nodes[name].format for name in ("blend", "compensated"))
+        return [(blend.signed_width, moved.signed_width + 1)]
+
+    def cores(self, stream: Stream) -> list[Core]:
+        [core] = super().cores(stream)
+        used, buffers = self.options["protection"] == "recursive", list(core.line_buffers)
+        frame = SidePort(stream.depth, used, True, stream.width, stream.height, stream.components)
+        if used:
+            lines = ring_lines(3, self._age * self.search.reach(stream).y, 2)
+            bits = lines * len(stream.components) * stream.depth
+            buffers.append(Memory(bits, line_capacity(stream.width)))
+        side_ports = {**core.side_ports, "previous": frame}
+        return [replace(core, side_ports=side_ports, line_buffers=buffers)]

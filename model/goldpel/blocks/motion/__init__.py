@@ -1,0 +1,1 @@
+"""Motion estimation and compensation."""

@@ -1,0 +1,137 @@
+"""A motion search as users choose it, and what it needs of the RTL's parameters and ports."""
+
+from collections.abc import Mapping, Sequence
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from goldpel.blocks.core import SidePort
+from goldpel.blocks.method import Window
+from goldpel.blocks.motion import matching
+from goldpel.blocks.motion.affine import PARAMETER_BITS, affine_vectors, estimate_affine
+from goldpel.blocks.motion.scene import FOUR_FIELDS, QUARTERS, Scene, block_counts
+from goldpel.blocks.motion.vector_file import VectorFile
+from goldpel.errors import GoldpelError
+from goldpel.fixed.signal import Array
+from goldpel.options import Option, Pair, integer, one_of, pair
+from goldpel.video.format import Stream, VideoFormat
+
+VECTOR_BITS = 12
+
+# The values of the RTL's parameter SEARCH. Random vectors are supplied like any others.
+_CODES = {"recursive": 0, "full": 1, "global": 2, "supplied": 3, "random": 3}
+
+_LONGEST, _LONGEST_FULL = Pair(64, 16), Pair(16, 8)
+
+SEARCH = Option("search", one_of(*_CODES), None, "recursive, full, global, supplied or random")
+RANGE = Option("range", pair(integer(0, 64)), None, "the longest vector: 16x4, or for full 4x2")
+VECTORS = Option("vectors", str, None, "a .npy file of vectors to use", names_file=True)
+SEED = Option("seed", integer(0, 2**32 - 1), 0, "for search=random")
+SEARCH_OPTIONS = (SEARCH, RANGE, VECTORS, SEED)
+
+
+class Matches(NamedTuple):
+    vectors: Array
+    """By block row and column: dx and dy, in quarters of the stream's pixels."""
+    costs: Array
+
+
+class Search:
+    """Finds each picture's vectors. Every stream has its own, from its first component."""
+
+    def __init__(self, source: VideoFormat, options: dict[str, Any]) -> None:
+        """Checks `options`, and settles in them the defaults that depend on one another."""
+        name = options.get("vectors")
+        self.kind: str = options.get("search") or ("supplied" if name else "recursive")
+        self.range = options.get("range") or (Pair(4, 2) if self.kind == "full" else Pair(16, 4))
+        options |= {k: v for k, v in (("search", self.kind), ("range", self.range)) if k in options}
+        if name and self.kind != "supplied":
+            raise GoldpelError(f"search={self.kind} reads no file; drop search or vectors")
+        if self.kind == "supplied" and not name:
+            raise GoldpelError("search=supplied needs a file; add vectors=FILE.npy")
+        longest = _LONGEST_FULL if self.kind == "full" else _LONGEST
+        if self.range.x > longest.x or self.range.y > longest.y:
+            raise GoldpelError(f"search={self.kind} takes a range of up to {longest}; lower range")
+        self._source, self._seed = source, options.get("seed", 0)
+        self._stride = 2 if options.get("rate") == "frame" else 1
+        self._file = VectorFile(name, self.blocks(source.streams[0]), self.range) if name else None
+
+    @staticmethod
+    def draw_options(random: Random) -> dict[str, object]:
+        kind = random.choice(["recursive", "recursive", "full", "global", "random"])
+        across = random.randint(0, 3 if kind == "full" else random.choice([4, 64]))
+        return {
+            "search": kind,
+            "range": f"{across}x{random.randint(0, 2 if kind == 'full' else 5)}",
+        }
+
+    def blocks(self, stream: Stream) -> tuple[int, int]:
+        return block_counts(stream.rows(0 if self._source.interlaced else None), stream.width)
+
+    def reach(self, stream: Stream) -> Pair:
+        """The range in a stream's own pixels."""
+        return Pair(-(-self.range.x // stream.spacing.x), -(-self.range.y // stream.spacing.y))
+
+    def __call__(
+        self, window: Window[Array], pairs: Sequence[tuple[int, int]] = FOUR_FIELDS
+    ) -> Matches:
+        """Once for each picture, in order. The first pair of times starts with 0."""
+        stream, state, interlaced = window.stream, window.state, self._source.interlaced
+        guides = {time: _guide(window[time][0], stream.depth) for each in pairs for time in each}
+        scene = Scene.of(guides, pairs, self.reach(stream), interlaced)
+        picture = state["searched"] = state.get("searched", -self._stride) + self._stride
+        vectors = np.zeros((scene.rows, scene.columns, 2), np.int16)
+        costs = np.empty((scene.rows, scene.columns), np.int32)
+        if self.kind == "full":
+            matching.search_fully(scene, vectors, costs)
+        elif self.kind in ("supplied", "random"):
+            vectors[:] = self._given(stream, picture)
+            state["vectors"] = _planar(vectors)
+            matching.price(scene, vectors, costs)
+        else:
+            state["vectors"] = state.get("found", _planar(np.zeros_like(vectors)))
+            earlier, favoured = np.moveaxis(state["vectors"], 0, -1), np.empty((0, 0, 2), np.int64)
+            if self.kind == "global":
+                time = pairs[0][1]
+                state["affine"] = estimate_affine(guides[0], guides[time], time, interlaced)
+                favoured = affine_vectors(state["affine"], scene.rows, scene.columns)
+            dice = matching.FIRST_DICE[window.parity or 0]
+            matching.search_recursively(scene, vectors, costs, earlier, favoured, dice)
+        state["found"] = _planar(vectors)
+        return Matches(vectors, costs)
+
+    def _given(self, stream: Stream, picture: int) -> Array:
+        """A chroma block takes the vector of the first luma block that it covers."""
+        vectors = self._file.read(picture) if self._file else self._random(picture)
+        spacing = np.array(stream.spacing)
+        return np.asarray((vectors[:: spacing[1], :: spacing[0]] + spacing // 2) // spacing)
+
+    def _random(self, picture: int) -> Array:
+        """NumPy promises that a bit generator's raw stream never changes."""
+        shape, limits = (*self.blocks(self._source.streams[0]), 2), QUARTERS * np.array(self.range)
+        bits = np.random.PCG64([self._seed, picture]).random_raw(shape) >> np.uint64(32)
+        return np.asarray(bits.astype(np.int64) % (2 * limits + 1) - limits)
+
+    def parameters(self, stream: Stream) -> Mapping[str, int]:
+        reach = self.reach(stream)
+        return {"SEARCH": _CODES[self.kind], "RANGE_X": reach.x, "RANGE_Y": reach.y}
+
+    def side_ports(self, stream: Stream) -> dict[str, SidePort]:
+        rows, columns = self.blocks(stream)
+        vectors = SidePort(VECTOR_BITS, width=columns, height=rows, components=("dx", "dy"))
+        return {
+            "vectors": vectors._replace(used=self.kind != "full"),
+            "affine": SidePort(PARAMETER_BITS, self.kind == "global", width=3, height=2),
+            "found": vectors._replace(is_input=False, used=self.kind not in ("supplied", "random")),
+        }
+
+
+def _guide(plane: Array, depth: int) -> Array:
+    """The top 8 bits. After an unquantised stage, samples are floats."""
+    whole = np.rint(plane).astype(np.int64) if plane.dtype.kind == "f" else plane
+    return whole >> depth - 8 if depth > 8 else whole
+
+
+def _planar(vectors: Array) -> Array:
+    return np.moveaxis(vectors, -1, 0)

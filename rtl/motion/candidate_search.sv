@@ -1,0 +1,143 @@
+// Tries a few vectors on each block, for eight clocks each, and gives the one whose cost plus
+// penalty is least; of equals, the first. Seven fit in the 64 clocks of a block's output.
+// `hints` are the picture before's vectors or, for SUPPLIED, the only candidates.
+module candidate_search
+  import goldpel_pkg::*, motion_pkg::*;
+#(
+    parameter int SEARCH = GLOBAL,
+    parameter int RANGE_X = 16,
+    parameter int RANGE_Y = 4,
+    parameter int MAX_WIDTH = 512
+) (
+    input  logic                  clk,
+    input  logic                  restart,
+    input  logic                  bottom,
+    input  logic [    SIZE_W-1:0] line_width,
+    input  logic [  4*SIZE_W-1:0] heights,
+    input  logic [    SIZE_W-1:0] block_columns,
+    input  logic [    SIZE_W-1:0] block_rows,
+    input  logic [ 4*GUIDE_W-1:0] guides,
+    input  logic [           3:0] guides_valid,
+    output logic [           3:0] guides_ready,
+    input  logic [2*VECTOR_W-1:0] hints,
+    input  logic                  hints_valid,
+    output logic                  hints_ready,
+    input  logic [  AFFINE_W-1:0] affine,
+    input  logic                  affine_valid,
+    output logic                  affine_ready,
+    output logic [2*VECTOR_W-1:0] found,
+    output logic [    COST_W-1:0] found_cost,
+    output logic                  found_valid,
+    input  logic                  found_ready
+);
+
+  localparam int COLUMN_W = $clog2(MAX_WIDTH / BLOCK_WIDTH), SCORE_W = COST_W + 1;
+  localparam logic [2:0] LAST = SEARCH == SUPPLIED ? 0 : 6;
+
+  // In eighths of a level. The global vector's bonus is a penalty for all the others.
+  localparam int BONUS = SEARCH == GLOBAL ? 16 : 0;
+  localparam logic [31:0] PENALTIES = 32'h0318_1220;
+
+  function automatic logic [SCORE_W-1:0] penalty(input logic [2:0] of);
+    if (SEARCH == GLOBAL && of == 1) return '0;
+    return (SCORE_W'(PENALTIES[4*of+:4]) + SCORE_W'(BONUS)) << COST_FRAC - 3;
+  endfunction
+
+  function automatic logic [VECTOR_W-1:0] clamp(input logic signed [VECTOR_W-1:0] value, limit);
+    return value > limit ? limit : value < -limit ? -limit : value;
+  endfunction
+
+  logic signed [PLACE_W-1:0] row;
+  logic [COLUMN_W-1:0] column, found_column;
+  logic [2:0] index, offset;
+  logic [2*VECTOR_W-1:0] own, below, candidate, bounded, vector;
+  logic enable, hinted, loaded, issue, candidate_ends, next, row_ends;
+
+  assign enable = found_ready || !found_valid;
+  assign issue = enable && hinted && loaded && !affine_ready;
+  assign candidate_ends = issue && &offset;
+  assign next = candidate_ends && index == LAST;
+  assign row_ends = column == COLUMN_W'(block_columns - 1'b1);
+  assign bounded = {clamp(candidate[VECTOR_W+:VECTOR_W], VECTOR_W'(4 * RANGE_Y)),
+                    clamp(candidate[0+:VECTOR_W], VECTOR_W'(4 * RANGE_X))};
+
+  always_ff @(posedge clk) begin
+    if (issue) offset <= offset + 1'b1;
+    if (candidate_ends) index <= next ? '0 : index + 1'b1;
+    if (next) column <= row_ends ? '0 : column + 1'b1;
+    if (next && row_ends) row <= row + PLACE_W'(BLOCK_ROWS);
+    if (restart) {offset, index, column, row} <= '0;
+  end
+
+  logic unused_advance, unused_fraction;
+
+  line_window #(.WIDTH(2 * VECTOR_W), .TAPS(2), .MAX_WIDTH(MAX_WIDTH / BLOCK_WIDTH)) hint_rows (
+      .clk, .restart, .line_width(block_columns), .in_size(block_rows), .out_size(block_rows),
+      .start({WHOLE_W'(1), 1'b0}), .step({WHOLE_W'(1), 1'b0}),
+      .in_data(hints), .in_valid(hints_valid), .in_ready(hints_ready),
+      .window({below, own}), .window_valid(hinted), .window_ready(next),
+      .advance(unused_advance), .fraction(unused_fraction)
+  );
+
+  logic [2*VECTOR_W-1:0] second;
+
+  if (SEARCH == GLOBAL) begin : camera
+    affine_vectors model (.*, .vector(second));
+  end else begin : no_camera
+    logic unused_affine;
+    assign unused_affine = ^{affine, affine_valid};
+    assign second = own;
+    assign affine_ready = 1'b0;
+  end
+
+  if (SEARCH == SUPPLIED) begin : supplied
+    logic unused_context;
+    assign unused_context = ^{bottom, below, found_column};
+    assign candidate = second;
+    assign vector = bounded;
+  end else begin : recursive
+    logic [2*VECTOR_W-1:0] on_trial;
+
+    // Each candidate is prepared while the one before is on trial.
+    recursive_candidates #(.MAX_WIDTH(MAX_WIDTH)) candidates (
+        .*, .index(index + 1'b1), .first_row(row == 0),
+        .decided(found), .decided_column(found_column), .decided_valid(found_valid)
+    );
+    always_ff @(posedge clk) begin
+      if (candidate_ends) on_trial <= bounded;
+      if (restart) on_trial <= '0;
+    end
+    assign vector = on_trial;
+  end
+
+  logic [COST_W-1:0] cost, best_cost;
+  logic [SCORE_W-1:0] score, least;
+  logic [2*VECTOR_W-1:0] tried, best;
+  logic [COLUMN_W-1:0] tried_column;
+  logic [2:0] tried_index;
+  logic is_tried, wins;
+
+  block_cost #(.RANGE_Y(RANGE_Y), .MAX_WIDTH(MAX_WIDTH)) judge (
+      .*, .x(SIZE_W'({column, offset})), .valid(issue)
+  );
+  sideband_delay #(.WIDTH(2 * VECTOR_W + COLUMN_W + 3), .DEPTH(MOVED_LATENCY + 3)) beside (
+      .*, .in_data({vector, column, index}), .in_valid(candidate_ends),
+      .out_data({tried, tried_column, tried_index}), .out_valid(is_tried)
+  );
+
+  assign score = SCORE_W'(cost) + penalty(tried_index);
+  assign wins = tried_index == 0 || score < least;
+
+  always_ff @(posedge clk) begin
+    if (enable) begin
+      if (is_tried && wins) {least, best, best_cost} <= {score, tried, cost};
+      if (is_tried && tried_index == LAST) begin
+        {found, found_cost} <= wins ? {tried, cost} : {best, best_cost};
+        found_column <= tried_column;
+      end
+      found_valid <= is_tried && tried_index == LAST;
+    end
+    if (restart) found_valid <= 1'b0;
+  end
+
+endmodule

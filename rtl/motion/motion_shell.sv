@@ -1,0 +1,212 @@
+// field_shell with a motion search: everything in a compensated deinterlacer but its arithmetic.
+//
+// Beside `rows` it shows `moved`: MOVED_ROWS of each picture along the block's vector, in the same
+// order, with MOVED_FRAC fraction bits. Ports 0 to 3 are the current field, prev2, prev1 and next1.
+// A fifth is next2 or, with a FRAME_AGE, the whole frame that was put out so many fields ago.
+//
+// The side ports carry a beat for each block, or for `affine` two lines of three parameters.
+module motion_shell
+  import goldpel_pkg::*, motion_pkg::*;
+#(
+    parameter int COMPONENTS = 1,
+    parameter int DEPTH = 8,
+    parameter int MAX_WIDTH = 2048,
+    parameter bit TOP_FID = 0,
+    parameter int SEARCH = RECURSIVE,
+    parameter int RANGE_X = 16,
+    parameter int RANGE_Y = 4,
+    parameter int PORTS = 4,
+    parameter int FRAME_AGE = 0,
+    parameter logic [4*PORTS-1:0] ROWS = 'h0002,
+    parameter logic [4*PORTS-1:0] MOVED_ROWS = 'h1100,
+    localparam int WIDTH = COMPONENTS * DEPTH, BUS_W = whole_bytes(WIDTH),
+    localparam int ROWS_W = digit_sum(32'(ROWS), PORTS) * WIDTH,
+    localparam int MOVED_W = digit_sum(32'(MOVED_ROWS), PORTS) * COMPONENTS * (DEPTH + MOVED_FRAC)
+) (
+    input  logic                   clk,
+    input  logic                   rst,
+    input  logic [     SIZE_W-1:0] width,
+    input  logic [     SIZE_W-1:0] height,
+    input  logic [            1:0] keep_fields,
+    input  logic [PORTS*BUS_W-1:0] tdata,
+    input  logic [      PORTS-1:0] tvalid,
+    output logic [      PORTS-1:0] tready,
+    input  logic [      PORTS-1:0] tuser,
+    input  logic [      PORTS-1:0] tlast,
+    input  logic                   s_axis_fid,
+    input  logic [ 2*VECTOR_W-1:0] s_axis_vectors_tdata,
+    input  logic                   s_axis_vectors_tvalid,
+    output logic                   s_axis_vectors_tready,
+    input  logic [            0:0] s_axis_vectors_tuser,
+    input  logic                   s_axis_vectors_tlast,
+    input  logic [   AFFINE_W-1:0] s_axis_affine_tdata,
+    input  logic                   s_axis_affine_tvalid,
+    output logic                   s_axis_affine_tready,
+    input  logic [            0:0] s_axis_affine_tuser,
+    input  logic                   s_axis_affine_tlast,
+    output logic                   restart,
+    output logic [     SIZE_W-1:0] line_width,
+    output logic                   bottom,
+    output logic [     ROWS_W-1:0] rows,
+    output logic [    MOVED_W-1:0] moved,
+    output logic [ 2*VECTOR_W-1:0] vector,
+    output logic [     COST_W-1:0] mismatch,
+    output logic [      WIDTH-1:0] kept,
+    output logic                   rows_valid,
+    input  logic                   rows_ready,
+    input  logic [      WIDTH-1:0] missing,
+    input  logic [      WIDTH-1:0] pair_kept,
+    input  logic                   pair_valid,
+    output logic                   pair_ready,
+    output logic [ 2*VECTOR_W-1:0] m_axis_found_tdata,
+    output logic                   m_axis_found_tvalid,
+    input  logic                   m_axis_found_tready,
+    output logic [            0:0] m_axis_found_tuser,
+    output logic                   m_axis_found_tlast,
+    output logic [      BUS_W-1:0] m_axis_tdata,
+    output logic                   m_axis_tvalid,
+    input  logic                   m_axis_tready,
+    output logic [            0:0] m_axis_tuser,
+    output logic                   m_axis_tlast,
+    output logic                   m_axis_fid
+);
+
+  localparam int BELOW = digit_sum(32'(ROWS), 1) / 2;
+  localparam int MATCH_W = 2 * VECTOR_W + COST_W, MAX_COLUMNS = MAX_WIDTH / BLOCK_WIDTH;
+
+  // The side inputs follow the pictures through the gate, as many of them as the search reads.
+  localparam int ALL = PORTS + 2, GATED = PORTS + (SEARCH == FULL ? 0 : SEARCH == GLOBAL ? 2 : 1);
+  localparam int GATE_W = larger(BUS_W, AFFINE_W);
+
+  logic [SIZE_W-1:0] frame_height, pairs, block_columns, block_rows;
+  logic [PORTS*SIZE_W-1:0] heights;
+  logic [PORTS*GATE_W-1:0] wide_tdata;
+  logic [GATED*GATE_W-1:0] gated;
+  logic [GATED-1:0] gated_tready, gated_valid;
+  logic [PORTS*WIDTH-1:0] pixels;
+  logic [PORTS-1:0] pixels_valid, pixels_ready, taken;
+  logic [4*GUIDE_W-1:0] guides;
+  logic [3:0] guides_valid, guides_ready;
+  logic is_bottom, discard, frame_finished, found_finished, hints_ready, affine_ready;
+
+  assign is_bottom = s_axis_fid != TOP_FID;
+  assign pairs = field_lines(frame_height, 1'b0);
+  assign block_columns = line_width + SIZE_W'(BLOCK_WIDTH - 1) >> $clog2(BLOCK_WIDTH);
+  assign block_rows = pairs + SIZE_W'(BLOCK_ROWS - 1) >> $clog2(BLOCK_ROWS);
+  assign {s_axis_affine_tready, s_axis_vectors_tready, tready} = ALL'(gated_tready);
+
+  frame_gate #(.PORTS(GATED), .WIDTHS(GATED), .WIDTH(GATE_W), .SETTINGS_W(2 * SIZE_W + 2)) gate (
+      .clk, .rst, .restart, .discard, .finished(frame_finished && found_finished),
+      .tdata((GATED * GATE_W)'({GATE_W'(s_axis_affine_tdata), GATE_W'(s_axis_vectors_tdata), wide_tdata})),
+      .tvalid(GATED'({s_axis_affine_tvalid, s_axis_vectors_tvalid, tvalid})), .tready(gated_tready),
+      .tuser(GATED'({s_axis_affine_tuser, s_axis_vectors_tuser, tuser})),
+      .tlast(GATED'({s_axis_affine_tlast, s_axis_vectors_tlast, tlast})),
+      .settings({width, height, is_bottom, !keep_fields[is_bottom]}),
+      .latched({line_width, frame_height, bottom, discard}),
+      .width((GATED * SIZE_W)'({SIZE_W'(3), block_columns, {PORTS{line_width}}})),
+      .heights((GATED * SIZE_W)'({SIZE_W'(2), block_rows, heights})),
+      .pixels(gated), .pixels_valid(gated_valid),
+      .pixels_ready(GATED'({affine_ready, hints_ready, taken}))
+  );
+
+  /* verilator lint_off UNUSEDSIGNAL */  // Padding, and the side inputs that this search lacks.
+  logic [ALL*GATE_W-1:0] arrived;
+  logic [ALL-1:0] arrived_valid;
+  /* verilator lint_on UNUSEDSIGNAL */
+
+  assign {arrived, arrived_valid} = {(ALL * GATE_W)'(gated), ALL'(gated_valid)};
+
+  for (genvar p = 0; p < PORTS; p++) begin : picture
+    localparam bit IS_FRAME = FRAME_AGE != 0 && p == PORTS - 1;
+    localparam bit OTHER_PARITY = time_of(p) % 2 != 0;
+
+    assign wide_tdata[p*GATE_W+:GATE_W] = GATE_W'(tdata[p*BUS_W+:BUS_W]);
+    assign pixels[p*WIDTH+:WIDTH] = arrived[p*GATE_W+:WIDTH];
+    assign heights[p*SIZE_W+:SIZE_W] =
+        IS_FRAME ? frame_height : field_lines(frame_height, bottom != OTHER_PARITY);
+
+    if (p < 4) begin : searched
+      assign guides[p*GUIDE_W+:GUIDE_W] = arrived[p*GATE_W+DEPTH-1-:GUIDE_W];
+      assign guides_valid[p] = arrived_valid[p] && pixels_ready[p];
+      assign pixels_valid[p] = arrived_valid[p] && guides_ready[p];
+      assign taken[p] = pixels_ready[p] && guides_ready[p];
+    end else begin : only_shown
+      assign pixels_valid[p] = arrived_valid[p];
+      assign taken[p] = pixels_ready[p];
+    end
+  end
+
+  logic [2*VECTOR_W-1:0] found, block_vector;
+  logic [COST_W-1:0] found_cost, block_mismatch;
+  logic [MATCH_W-1:0] queued;
+  logic found_valid, found_ready, queue_ready, port_ready, queued_valid, queued_ready;
+  logic block_valid, block_ready, unused_advance;
+  logic [1:0] unused_fraction;
+
+  if (SEARCH == FULL) begin : exhaustive
+    full_search #(.RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y), .MAX_WIDTH(MAX_WIDTH)) search (
+        .*, .heights(heights[4*SIZE_W-1:0])
+    );
+    assign {hints_ready, affine_ready} = '0;
+  end else begin : selective
+    candidate_search #(
+        .SEARCH(SEARCH), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y), .MAX_WIDTH(MAX_WIDTH)
+    ) search (
+        .*, .heights(heights[4*SIZE_W-1:0]),
+        .hints(arrived[PORTS*GATE_W+:2*VECTOR_W]), .hints_valid(arrived_valid[PORTS]),
+        .affine(arrived[(PORTS+1)*GATE_W+:AFFINE_W]), .affine_valid(arrived_valid[PORTS+1])
+    );
+  end
+
+  assign found_ready = queue_ready && port_ready;
+
+  // Supplied vectors are known outside already, so their port is held in reset.
+  logic unused_fid;
+
+  frame_emitter #(.WIDTH(2 * VECTOR_W)) found_emitter (
+      .clk, .rst(rst || SEARCH == SUPPLIED), .restart, .finished(found_finished),
+      .width(block_columns), .height(block_rows), .fid(1'b0),
+      .pixel(found), .pixel_valid(found_valid && queue_ready), .pixel_ready(port_ready),
+      .m_axis_tdata(m_axis_found_tdata), .m_axis_tvalid(m_axis_found_tvalid),
+      .m_axis_tready(m_axis_found_tready), .m_axis_tuser(m_axis_found_tuser),
+      .m_axis_tlast(m_axis_found_tlast), .m_axis_fid(unused_fid)
+  );
+
+  // The search works on the next row of blocks while this one is shown four times over.
+  stream_fifo #(.WIDTH(MATCH_W), .DEPTH(MAX_COLUMNS)) next_blocks (
+      .clk, .rst(restart),
+      .in_data({found_cost, found}), .in_valid(found_valid && port_ready), .in_ready(queue_ready),
+      .out_data(queued), .out_valid(queued_valid), .out_ready(queued_ready)
+  );
+  line_window #(.WIDTH(MATCH_W), .TAPS(1), .FRAC(2), .MAX_WIDTH(MAX_COLUMNS), .REPEATS(1)) blocks (
+      .clk, .restart, .line_width(block_columns), .in_size(block_rows), .out_size(pairs),
+      .start((WHOLE_W + 2)'(0)), .step((WHOLE_W + 2)'(1)),
+      .in_data(queued), .in_valid(queued_valid), .in_ready(queued_ready),
+      .window({block_mismatch, block_vector}), .window_valid(block_valid),
+      .window_ready(block_ready), .advance(unused_advance), .fraction(unused_fraction)
+  );
+  moved_rows #(
+      .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .RANGE_Y(RANGE_Y),
+      .PORTS(PORTS), .FRAME_AGE(FRAME_AGE), .ROWS(ROWS), .MOVED_ROWS(MOVED_ROWS)
+  ) compensator (.*);
+
+  assign kept = bottom ? rows[BELOW*WIDTH+:WIDTH] : rows[(BELOW-1)*WIDTH+:WIDTH];
+
+  // Pairs come evenly, one in two clocks, but the interleaver takes a line of them in a burst.
+  logic [WIDTH-1:0] upper, lower, pixel;
+  logic burst_valid, burst_ready, pixel_valid, pixel_ready;
+
+  stream_fifo #(.WIDTH(2 * WIDTH), .DEPTH(MAX_WIDTH / 2)) waiting_pairs (
+      .clk, .rst(restart),
+      .in_data(bottom ? {pair_kept, missing} : {missing, pair_kept}),
+      .in_valid(pair_valid), .in_ready(pair_ready),
+      .out_data({lower, upper}), .out_valid(burst_valid), .out_ready(burst_ready)
+  );
+  line_interleaver #(.WIDTH(WIDTH), .MAX_WIDTH(MAX_WIDTH)) interleaver (
+      .*, .pair_valid(burst_valid), .pair_ready(burst_ready)
+  );
+  frame_emitter #(.WIDTH(WIDTH)) emitter (
+      .*, .width(line_width), .height(frame_height), .fid(1'b0), .finished(frame_finished)
+  );
+
+endmodule

@@ -21,10 +21,13 @@ CLEAN_AGAIN = 2
 
 class Bench:
     def __init__(self, dut, idle=0.2, stall=0.2):
-        *inputs, output = this_case()["streams"]
+        *others, output = this_case()["streams"]
+        inputs = [stream for stream in others if stream["direction"] == "input"]
+        sides = [stream for stream in others if stream not in inputs]
         self.dut = dut
         self.sources = [attach(dut, stream, idle) for stream in inputs]
         self.sink = attach(dut, output, stall)
+        self.sides = [(attach(dut, stream, stall), read_pictures(stream)) for stream in sides]
         self.inputs = [read_pictures(stream) for stream in inputs]
         self.expected = read_pictures(output)
 
@@ -35,6 +38,8 @@ class Bench:
     async def check(self, first=0):
         """Pictures before `first` may be anything."""
         assert (await receive(self.sink, self.expected))[first:] == self.expected[first:]
+        for sink, expected in self.sides:
+            assert (await receive(sink, expected))[first:] == expected[first:]
         await ClockCycles(self.dut.clk, 100)
         assert self.sink.empty()
         assert self.sink.idle()
@@ -66,7 +71,7 @@ async def a_late_end_of_line_or_start_of_frame_loses_only_the_surplus(dut):
     bench, surplus = Bench(dut), [(1, 0, 0)] * 3
     await start(dut)
     for pictures in bench.inputs:
-        pictures[0][1] += surplus
+        pictures[0][:2][-1].extend(surplus)  # A side port may have only one line.
         pictures[0][-1] += surplus
         pictures[1].append(surplus)
         pictures[0].insert(0, surplus)
@@ -92,6 +97,8 @@ async def an_early_start_of_frame_restarts_at_once(dut, lines, port):
     await start(dut)
     del bench.inputs[port][0][lines:]
     bench.send()
+    for source in bench.sources:
+        await source.wait()
     await ClockCycles(dut.clk, 400 + 3 * sum(s["beats"] for s in this_case()["streams"][-2:]))
     beats = []
     while not bench.sink.empty():
@@ -109,7 +116,8 @@ async def a_reset_in_mid_frame_leaves_nothing_behind(dut):
     for source in bench.sources:
         source.clear()
     await pulse(dut, "rst")
-    bench.sink.clear()
+    for sink in (bench.sink, *(side for side, _ in bench.sides)):
+        sink.clear()
     bench.send()
     await bench.check()
 

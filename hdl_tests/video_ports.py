@@ -50,7 +50,8 @@ def send(source, pictures):
 
 async def receive_line(sink):
     frame = await sink.recv(compact=False)
-    return list(zip(frame.tdata, frame.tuser, frame.tid, strict=True))
+    fids = frame.tid or [0] * len(frame.tdata)  # A side port has none.
+    return list(zip(frame.tdata, frame.tuser, fids, strict=True))
 
 
 async def receive(sink, like):

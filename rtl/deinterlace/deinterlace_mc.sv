@@ -14,7 +14,7 @@ module deinterlace_mc
     parameter int AGE = 1,
     parameter int COMPENSATED = node(UNSIGNED, DEPTH, 1, HALF_UP, SATURATE),
     parameter int MISMATCH = node(UNSIGNED, 8, 2, HALF_UP, SATURATE),
-    parameter int BLEND = node(UNSIGNED, 1, 4, HALF_UP, SATURATE),
+    parameter int LEEWAY = node(UNSIGNED, DEPTH, 1, HALF_UP, SATURATE),
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
     localparam int BUS_W = whole_bytes(COMPONENTS * DEPTH)
@@ -77,7 +77,7 @@ module deinterlace_mc
   localparam bit IS_RECURSIVE = PROTECTION == 3;
   localparam int PORTS = IS_RECURSIVE ? 5 : 4, MOVED = IS_RECURSIVE ? 3 : 2;
   localparam int PIXEL_W = COMPONENTS * DEPTH, MOVED_W = DEPTH + MOVED_FRAC;
-  localparam int LATENCY = IS_RECURSIVE ? 6 : 2;
+  localparam int LATENCY = IS_RECURSIVE ? 5 : 2;
 
   logic [PIXEL_W-1:0] above, below, kept, pair_kept, missing;
   logic [MOVED*COMPONENTS*MOVED_W-1:0] moved;
@@ -124,9 +124,8 @@ module deinterlace_mc
       logic unused_block;
       assign unused_block = ^{mismatch, frame_threshold};
 
-      mc_fade #(
-          .DEPTH(DEPTH), .COMPENSATED(COMPENSATED), .MISMATCH(MISMATCH), .BLEND(BLEND),
-          .OUTPUT(OUTPUT)
+      mc_correction #(
+          .DEPTH(DEPTH), .COMPENSATED(COMPENSATED), .LEEWAY(LEEWAY), .OUTPUT(OUTPUT)
       ) protect (
           .clk, .enable(pair_ready), .samples,
           .above(above[c*DEPTH+:DEPTH]), .below(below[c*DEPTH+:DEPTH]),

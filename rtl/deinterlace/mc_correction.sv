@@ -1,12 +1,11 @@
-// The recursive protection, for one sample: fades from the compensated last frame to the line
-// average as that frame fails to foretell the lines above and below. Latency 6.
-module mc_fade
+// The recursive protection, for one sample: moves the compensated last frame towards the line
+// average, by up to 3/4 of that frame's mean error on the lines above and below. Latency 5.
+module mc_correction
   import goldpel_pkg::*, motion_pkg::*;
 #(
     parameter int DEPTH = 8,
     parameter int COMPENSATED = node(UNSIGNED, 8, 1, HALF_UP, SATURATE),
-    parameter int MISMATCH = node(UNSIGNED, 8, 2, HALF_UP, SATURATE),
-    parameter int BLEND = node(UNSIGNED, 1, 4, HALF_UP, SATURATE),
+    parameter int LEEWAY = node(UNSIGNED, 8, 1, HALF_UP, SATURATE),
     parameter int OUTPUT = node(UNSIGNED, 8, 0, HALF_UP, SATURATE),
     localparam int MOVED_W = DEPTH + MOVED_FRAC
 ) (
@@ -18,66 +17,48 @@ module mc_fade
     output logic [    DEPTH-1:0] pixel
 );
 
-  localparam int RAMP_BITS = 4;
+  // Operands are padded to a common fraction. A node's own may be negative.
+  localparam int FRAC = larger(larger(frac_of(COMPENSATED), frac_of(LEEWAY)), 1);
+  localparam int MOVED_PAD = FRAC - frac_of(COMPENSATED), LEEWAY_PAD = FRAC - frac_of(LEEWAY);
+  localparam int NODES_W =
+      larger(signed_width_of(COMPENSATED) + MOVED_PAD, signed_width_of(LEEWAY) + LEEWAY_PAD);
+  localparam int W = larger(NODES_W, DEPTH + FRAC + 1) + 1, ERROR_W = MOVED_W + 4;
 
-  // Operands are padded to common fractions. A node's own fraction may be negative.
-  localparam int FRAC = larger(frac_of(COMPENSATED), 1), PAD = FRAC - frac_of(COMPENSATED);
-  localparam int W = larger(signed_width_of(COMPENSATED) + PAD, DEPTH + FRAC + 1) + 1;
-  localparam int SHARE_FRAC = larger(frac_of(MISMATCH) + RAMP_BITS, 0);
-  localparam int SHARE_PAD = SHARE_FRAC - frac_of(MISMATCH) - RAMP_BITS;
-  localparam int SHARE_W = larger(signed_width_of(MISMATCH) + SHARE_PAD, SHARE_FRAC + 2);
-  localparam int BLEND_W = signed_width_of(BLEND), BLEND_FRAC = larger(frac_of(BLEND), 0);
-  localparam int BLEND_PAD = BLEND_FRAC - frac_of(BLEND);
-  localparam int MIXED_W = W + larger(BLEND_W + BLEND_PAD, BLEND_FRAC) + 1;
-
-  localparam logic signed [SHARE_W-1:0] ALL = SHARE_W'(1) << SHARE_FRAC;
-
-  function automatic logic [MOVED_W-1:0] distance(input logic [MOVED_W-1:0] a, b);
-    return a > b ? a - b : b - a;
+  function automatic logic [ERROR_W-1:0] distance(input logic [MOVED_W-1:0] a, b);
+    return {4'b0, a > b ? a - b : b - a};
   endfunction
 
-  logic [MOVED_W-1:0] upper, middle, lower, upper_error, lower_error;
-  logic signed [SHARE_W-1:0] rounded_error, error, share;
-  logic signed [BLEND_W-1:0] rounded_blend, blend;
-  logic signed [W-1:0] rounded, candidate, average, gap, candidate_q;
-  logic signed [MIXED_W-1:0] product, mixed;
+  logic [MOVED_W-1:0] upper, middle, lower;
+  logic [ERROR_W-1:0] error, tripled;
+  logic signed [W-1:0] rounded_middle, rounded_leeway, leeway, size, candidate, average;
+  logic signed [W-1:0] low, high, chosen;
 
   assign {lower, middle, upper} = samples;
+  assign size = leeway < 0 ? -leeway : leeway;  // A node that wraps may turn negative.
 
   always_ff @(posedge clk) begin
     if (enable) begin
-      upper_error <= distance({above, MOVED_FRAC'(0)}, upper);
-      lower_error <= distance({below, MOVED_FRAC'(0)}, lower);
-      candidate <= rounded << PAD;
-      average <= W'(above) + W'(below) << FRAC - 1;
-
-      error <= rounded_error << SHARE_PAD;
-      share <= error > ALL ? ALL : error;
-      blend <= rounded_blend;
-      product <= blend * gap;
-      mixed <= (product << BLEND_PAD) + (MIXED_W'(candidate_q) << BLEND_FRAC);
+      error <= distance({above, MOVED_FRAC'(0)}, upper) + distance({below, MOVED_FRAC'(0)}, lower);
+      tripled <= error + (error << 1);
+      leeway <= rounded_leeway << LEEWAY_PAD;
+      {low, high} <= {candidate - size, candidate + size};
+      chosen <= average < low ? low : average > high ? high : average;
     end
   end
 
   requantise #(.IN_W(MOVED_W + 1), .IN_FRAC(MOVED_FRAC), .NODE(COMPENSATED), .OUT_W(W)) fetched (
-      .value({1'b0, middle}), .result(rounded)
+      .value({1'b0, middle}), .result(rounded_middle)
   );
-  // The mean of the two errors, in 8-bit levels.
-  requantise #(.IN_W(MOVED_W + 2), .IN_FRAC(MOVED_W - 7), .NODE(MISMATCH), .OUT_W(SHARE_W)) mean (
-      .value({2'b0, upper_error} + {2'b0, lower_error}), .result(rounded_error)
+  requantise #(.IN_W(ERROR_W), .IN_FRAC(MOVED_FRAC + 3), .NODE(LEEWAY), .OUT_W(W)) to_leeway (
+      .value(tripled), .result(rounded_leeway)
   );
-  requantise #(.IN_W(SHARE_W), .IN_FRAC(SHARE_FRAC), .NODE(BLEND), .OUT_W(BLEND_W)) to_blend (
-      .value(share), .result(rounded_blend)
-  );
-  requantise #(.IN_W(MIXED_W), .IN_FRAC(FRAC + BLEND_FRAC), .NODE(OUTPUT)) to_output (
-      .value(mixed), .result(pixel)
-  );
+  requantise #(.IN_W(W), .IN_FRAC(FRAC), .NODE(OUTPUT)) to_output (.value(chosen), .result(pixel));
 
-  delay_line #(.WIDTH(W), .DEPTH(3)) gaps (
-      .*, .clear(1'b0), .value(average - candidate), .delayed(gap)
+  delay_line #(.WIDTH(W), .DEPTH(3)) candidates (
+      .*, .clear(1'b0), .value(rounded_middle << MOVED_PAD), .delayed(candidate)
   );
-  delay_line #(.WIDTH(W), .DEPTH(4)) candidates (
-      .*, .clear(1'b0), .value(candidate), .delayed(candidate_q)
+  delay_line #(.WIDTH(W), .DEPTH(4)) averages (
+      .*, .clear(1'b0), .value(W'(above) + W'(below) << FRAC - 1), .delayed(average)
   );
 
 endmodule

@@ -34,14 +34,9 @@ module candidate_search
   localparam int COLUMN_W = $clog2(MAX_WIDTH / BLOCK_WIDTH), SCORE_W = COST_W + 1;
   localparam logic [2:0] LAST = SEARCH == SUPPLIED ? 0 : 6;
 
-  // In eighths of a level. The global vector's bonus is a penalty for all the others.
-  localparam int BONUS = SEARCH == GLOBAL ? 16 : 0;
+  // In eighths of a level. The global vector's cost is halved, and all others pay its bonus.
+  localparam int BONUS = SEARCH == GLOBAL ? 8 : 0;
   localparam logic [31:0] PENALTIES = 32'h0318_1220;
-
-  function automatic logic [SCORE_W-1:0] penalty(input logic [2:0] of);
-    if (SEARCH == GLOBAL && of == 1) return '0;
-    return (SCORE_W'(PENALTIES[4*of+:4]) + SCORE_W'(BONUS)) << COST_FRAC - 3;
-  endfunction
 
   function automatic logic [VECTOR_W-1:0] clamp(input logic signed [VECTOR_W-1:0] value, limit);
     return value > limit ? limit : value < -limit ? -limit : value;
@@ -111,7 +106,7 @@ module candidate_search
   end
 
   logic [COST_W-1:0] cost, best_cost;
-  logic [SCORE_W-1:0] score, least;
+  logic [SCORE_W-1:0] penalty, score, least;
   logic [2*VECTOR_W-1:0] tried, best;
   logic [COLUMN_W-1:0] tried_column;
   logic [2:0] tried_index;
@@ -125,7 +120,9 @@ module candidate_search
       .out_data({tried, tried_column, tried_index}), .out_valid(is_tried)
   );
 
-  assign score = SCORE_W'(cost) + penalty(tried_index);
+  assign penalty = SCORE_W'(PENALTIES[4*tried_index+:4]) + SCORE_W'(BONUS) << COST_FRAC - 3;
+  assign score = SEARCH == GLOBAL && tried_index == 1 ? SCORE_W'(cost) >> 1
+               : SCORE_W'(cost) + penalty;
   assign wins = tried_index == 0 || score < least;
 
   always_ff @(posedge clk) begin

@@ -53,7 +53,8 @@ module full_search
         .clk, .restart, .line_width,
         .in_size(heights[p*SIZE_W+:SIZE_W]), .out_size(block_rows << 2),
         .start({WHOLE_W'(UP), 1'b0}), .step({WHOLE_W'(1), 1'b0}),
-        .in_data(guides[p*GUIDE_W+:GUIDE_W]), .in_valid(guides_valid[p]), .in_ready(guides_ready[p]),
+        .in_data(guides[p*GUIDE_W+:GUIDE_W]), .in_valid(guides_valid[p]),
+        .in_ready(guides_ready[p]),
         .window(tall), .window_valid(tall_valid), .window_ready(tall_ready),
         .advance(unused_advance[0]), .fraction(unused_fraction[0])
     );
@@ -79,7 +80,8 @@ module full_search
     if (enable) begin
       has_gaps <= issue;
       if (has_gaps) offset <= offset + 1'b1;
-      if (has_gaps && &offset) {row, column} <= row_ends ? {row + 1'b1, COLUMN_W'(0)} : {row, column + 1'b1};
+      if (has_gaps && &offset) column <= row_ends ? '0 : column + 1'b1;
+      if (has_gaps && &offset && row_ends) row <= row + 1'b1;
       is_summed <= has_gaps && &offset;
       is_whole <= has_gaps && &offset && &row;
       summed_column <= column;
@@ -104,8 +106,8 @@ module full_search
     if (n < LEAVES) begin : contest
       always_ff @(posedge clk) begin
         if (enable) begin
-          if (tree[2*n+1].score < tree[2*n].score) {score, match} <= {tree[2*n+1].score, tree[2*n+1].match};
-          else {score, match} <= {tree[2*n].score, tree[2*n].match};
+          {score, match} <= tree[2*n+1].score < tree[2*n].score
+              ? {tree[2*n+1].score, tree[2*n+1].match} : {tree[2*n].score, tree[2*n].match};
         end
       end
     end else if (n - LEAVES < COUNT) begin : trial

@@ -97,7 +97,8 @@ module motion_shell
 
   frame_gate #(.PORTS(GATED), .WIDTHS(GATED), .WIDTH(GATE_W), .SETTINGS_W(2 * SIZE_W + 2)) gate (
       .clk, .rst, .restart, .discard, .finished(frame_finished && found_finished),
-      .tdata((GATED * GATE_W)'({GATE_W'(s_axis_affine_tdata), GATE_W'(s_axis_vectors_tdata), wide_tdata})),
+      .tdata((GATED * GATE_W)'({GATE_W'(s_axis_affine_tdata), GATE_W'(s_axis_vectors_tdata),
+                                wide_tdata})),
       .tvalid(GATED'({s_axis_affine_tvalid, s_axis_vectors_tvalid, tvalid})), .tready(gated_tready),
       .tuser(GATED'({s_axis_affine_tuser, s_axis_vectors_tuser, tuser})),
       .tlast(GATED'({s_axis_affine_tlast, s_axis_vectors_tlast, tlast})),
@@ -161,10 +162,12 @@ module motion_shell
   assign found_ready = queue_ready && port_ready;
 
   // Supplied vectors are known outside already, so their port is held in reset.
+  localparam bit IS_SUPPLIED = SEARCH == SUPPLIED;
+
   logic unused_fid;
 
   frame_emitter #(.WIDTH(2 * VECTOR_W)) found_emitter (
-      .clk, .rst(rst || SEARCH == SUPPLIED), .restart, .finished(found_finished),
+      .clk, .rst(rst || IS_SUPPLIED), .restart, .finished(found_finished),
       .width(block_columns), .height(block_rows), .fid(1'b0),
       .pixel(found), .pixel_valid(found_valid && queue_ready), .pixel_ready(port_ready),
       .m_axis_tdata(m_axis_found_tdata), .m_axis_tvalid(m_axis_found_tvalid),

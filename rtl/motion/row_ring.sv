@@ -28,27 +28,18 @@ module row_ring
   localparam int SLOTS = LEVELS * ROWS, SLOT_W = $clog2(SLOTS) + 1;
   localparam int BANK_W = $clog2(ROWS), LEVEL_W = $clog2(LEVELS), X_W = $clog2(MAX_WIDTH);
 
-  function automatic logic [SIZE_W-1:0] clamp(input logic signed [PLACE_W-1:0] place,
-                                              input logic [SIZE_W-1:0] last);
-    return place < 0 ? '0 : SIZE_W'(place) > last ? last : SIZE_W'(place);
-  endfunction
-
-  function automatic logic [BANK_W-1:0] bank_of(input logic [SLOT_W-1:0] slot);
-    return BANK_W'(slot % SLOT_W'(ROWS));
-  endfunction
-
-  function automatic logic [LEVEL_W-1:0] level_of(input logic [SLOT_W-1:0] slot);
-    return LEVEL_W'(slot / SLOT_W'(ROWS));
-  endfunction
-
   logic [SIZE_W-1:0] last_x, last_y;
   logic [X_W-1:0] write_x;
   logic [SLOT_W-1:0] write_slot;
+  logic [BANK_W-1:0] write_bank;
+  logic [LEVEL_W-1:0] write_level;
   logic write, line_ends;
 
   assign in_ready = written < oldest + SIZE_W'(SLOTS);
   assign write = in_valid && in_ready;
   assign line_ends = write_x == X_W'(last_x);
+  assign write_bank = BANK_W'(write_slot % SLOT_W'(ROWS));
+  assign write_level = LEVEL_W'(write_slot / SLOT_W'(ROWS));
 
   always_ff @(posedge clk) begin
     if (write) write_x <= line_ends ? '0 : write_x + 1'b1;
@@ -64,63 +55,81 @@ module row_ring
   end
 
   // A line's slot lies as far behind the writer's as the line does, so nothing wide is divided.
-  logic [SLOT_W-1:0] top, behind, slot;
+  /* verilator lint_off UNUSEDSIGNAL */  // The lower lines need only enough bits for an offset.
+  logic [ROWS*SLOT_W-1:0] clamped_y, tap_y;
+  /* verilator lint_on UNUSEDSIGNAL */
+  logic [2*X_W-1:0] clamped_x;
   logic [X_W-1:0] left_x, right_x;
   logic [X_W-2:0] even_x, odd_x;
+  logic [SLOT_W-1:0] behind, slot;
+  logic [BANK_W-1:0] top_bank;
+  logic [LEVEL_W-1:0] top_level, next_level;
+  logic [ROWS*BANK_W-1:0] offsets, tap_offsets, banks, tap_banks;
   logic [1:0] odd, odd_q;  // Whether the right and the left column are odd ones.
   logic [2*ROWS*WIDTH-1:0] words;
+  logic [ROWS*WIDTH-1:0] left_words, right_words;
 
-  assign behind = write_slot - (SLOT_W'(written) - top);
+  assign behind = write_slot - (SLOT_W'(written) - tap_y[SLOT_W-1:0]);
+  assign top_bank = BANK_W'(slot % SLOT_W'(ROWS));
+  assign top_level = LEVEL_W'(slot / SLOT_W'(ROWS));
+  assign next_level = top_level == LEVEL_W'(LEVELS - 1) ? '0 : top_level + 1'b1;
 
   always_ff @(posedge clk) begin
     if (enable) begin
-      top <= SLOT_W'(clamp(y, last_y));
-      left_x <= X_W'(clamp(x, last_x));
-      right_x <= X_W'(clamp(x + PLACE_W'(1), last_x));
+      {tap_y, right_x, left_x} <= {clamped_y, clamped_x};
 
       slot <= behind[SLOT_W-1] ? behind + SLOT_W'(SLOTS) : behind;
-      {even_x, odd_x} <= {right_x[X_W-1:1], left_x[X_W-1:1]};
+      {tap_offsets, even_x, odd_x} <= {offsets, right_x[X_W-1:1], left_x[X_W-1:1]};
       odd <= {right_x[0], left_x[0]};
 
-      odd_q <= odd;
+      {tap_banks, odd_q} <= {banks, odd};
+
+      {left, right} <= {left_words, right_words};
     end
   end
 
-  for (genvar b = 0; b < ROWS; b++) begin : bank
-    localparam int BANK = b;
+  for (genvar k = 0; k < 2; k++) begin : column
+    localparam logic [PLACE_W-1:0] ACROSS = k;
 
-    logic [LEVEL_W-1:0] level;
+    logic [PLACE_W-1:0] at;
 
-    assign level = SLOT_W'(bank_of(slot)) <= SLOT_W'(BANK) ? level_of(slot)
-                 : level_of(slot) == LEVEL_W'(LEVELS - 1) ? '0 : level_of(slot) + 1'b1;
-
-    for (genvar h = 0; h < 2; h++) begin : half
-      localparam bit IS_ODD = h == 1;
-
-      simple_ram #(.WIDTH(WIDTH), .DEPTH(LEVELS * MAX_WIDTH / 2)) ram (
-          .clk, .write(write && bank_of(write_slot) == BANK_W'(BANK) && write_x[0] == IS_ODD),
-          .write_addr({level_of(write_slot), write_x[X_W-1:1]}), .write_data(in_data),
-          .read(enable), .read_addr({level, IS_ODD ? odd_x : even_x}),
-          .read_data(words[(2*b+h)*WIDTH+:WIDTH])
-      );
-    end
+    assign at = x + ACROSS;
+    assign clamped_x[k*X_W+:X_W] =
+        at[SIZE_W] ? '0 : X_W'(at[SIZE_W-1:0] > last_x ? last_x : at[SIZE_W-1:0]);
   end
 
   for (genvar k = 0; k < ROWS; k++) begin : tap
-    localparam logic signed [PLACE_W-1:0] DOWN = k;
+    localparam logic [PLACE_W-1:0] DOWN = k;
 
-    logic [SLOT_W-1:0] row, offset;
-    logic [BANK_W-1:0] from;
+    logic [PLACE_W-1:0] at;
+    logic [BANK_W:0] unwrapped;
+    logic [2*WIDTH-1:0] both;
 
-    always_ff @(posedge clk) begin
-      if (enable) begin
-        row <= SLOT_W'(clamp(y + DOWN, last_y));
-        offset <= row - top;
-        from <= bank_of(slot + offset);
-        left[k*WIDTH+:WIDTH] <= words[{from, odd_q[0]}*WIDTH+:WIDTH];
-        right[k*WIDTH+:WIDTH] <= words[{from, odd_q[1]}*WIDTH+:WIDTH];
-      end
-    end
+    assign at = y + DOWN;
+    assign clamped_y[k*SLOT_W+:SLOT_W] =
+        at[SIZE_W] ? '0 : SLOT_W'(at[SIZE_W-1:0] > last_y ? last_y : at[SIZE_W-1:0]);
+    assign offsets[k*BANK_W+:BANK_W] = tap_y[k*SLOT_W+:BANK_W] - tap_y[BANK_W-1:0];
+    assign unwrapped = {1'b0, top_bank} + {1'b0, tap_offsets[k*BANK_W+:BANK_W]};
+    assign banks[k*BANK_W+:BANK_W] = BANK_W'(unwrapped % (BANK_W + 1)'(ROWS));
+    assign both = words[tap_banks[k*BANK_W+:BANK_W]*2*WIDTH+:2*WIDTH];
+    assign left_words[k*WIDTH+:WIDTH] = odd_q[0] ? both[WIDTH+:WIDTH] : both[0+:WIDTH];
+    assign right_words[k*WIDTH+:WIDTH] = odd_q[1] ? both[WIDTH+:WIDTH] : both[0+:WIDTH];
+  end
+
+  for (genvar n = 0; n < 2 * ROWS; n++) begin : memory
+    localparam int BANK = n / 2;
+    localparam bit IS_ODD = n % 2 == 1;
+
+    logic is_lapped;  // Banks before the top line's hold lines of the next level.
+
+    assign is_lapped = BANK < ROWS - 1 && 32'(top_bank) > BANK;
+
+    simple_ram #(.WIDTH(WIDTH), .DEPTH(LEVELS * MAX_WIDTH / 2)) ram (
+        .clk, .write(write && 32'(write_bank) == BANK && write_x[0] == IS_ODD),
+        .write_addr({write_level, write_x[X_W-1:1]}), .write_data(in_data), .read(enable),
+        .read_addr({is_lapped ? next_level : top_level, IS_ODD ? odd_x : even_x}),
+        .read_data(words[n*WIDTH+:WIDTH])
+    );
   end
 
 endmodule

@@ -20,7 +20,7 @@ from goldpel.video.format import Stream, VideoFormat
 
 
 class Motion:
-    """One field's motion. `motion(-1, 2)` is `lines(-1, 2)`, displaced along each block's vector."""
+    """One field's motion. `motion(-1, 2)` is `lines(-1, 2)`, moved along each block's vector."""
 
     def __init__(self, window: Window[Any], matches: Matches) -> None:
         self._window = window

@@ -10,7 +10,7 @@ from goldpel.blocks.deinterlace.base import Lines
 from goldpel.blocks.deinterlace.compensated import Compensated, Motion, ring_lines
 from goldpel.blocks.method import Window
 from goldpel.fixed.datapath import Datapath
-from goldpel.fixed.signal import Signal, median, minimum, where
+from goldpel.fixed.signal import Signal, median, where
 from goldpel.options import Option, integer, one_of
 from goldpel.video.format import Stream
 
@@ -24,7 +24,7 @@ class Mc(Compensated):
     option_list = (
         *Compensated.option_list,
         Option("protection", one_of(*PROTECTIONS), "threshold", ", ".join(PROTECTIONS)),
-        Option("threshold", integer(0, 255), 12, "the mismatch, in 8-bit levels, that is trusted"),
+        Option("threshold", integer(0, 255), 24, "the mismatch, in 8-bit levels, that is trusted"),
     )
 
     def missing(self, path: Datapath, lines: Lines) -> Signal:
@@ -56,11 +56,13 @@ class Mc(Compensated):
         above, below = lines(0, -1), lines(0, 1)
 
         moved = path.node("compensated", moved, 1, "the candidate, fetched along the vector")
-        mismatch = (abs(above - upper) + abs(below - lower)) / (2 << self.source.depth - 8)
-        mismatch = path.node("mismatch", mismatch, 2, "how far the lines around it are off")
-        share = path.node("blend", minimum(mismatch / 16, 1), 4, "the line average's share")
-        path.cover("blend", lambda: share.regions({"trusted": 0, "refused": 1}, "fading"))
-        return moved + share * ((above + below) / 2 - moved)
+        # Under the mean of the two errors, so that a still scene's error dies away.
+        error = (abs(above - upper) + abs(below - lower)) * 3 / 8
+        leeway = path.node("leeway", error, 1, "how far the candidate may be corrected")
+        average = (above + below) / 2
+        is_held = leeway < abs(average - moved)
+        path.cover("correction", lambda: {"whole": not is_held.all(), "limited": is_held.any()})
+        return median(moved - leeway, average, moved + leeway)
 
     def model(self, path: Datapath, window: Window[Signal]) -> Signal:
         frame = super().model(path, window)
@@ -75,7 +77,7 @@ class Mc(Compensated):
 
     @classmethod
     def draw_options(cls, random: Random) -> dict[str, object]:
-        protection, threshold = random.choice(PROTECTIONS), random.choice([0, 12, 60, 80, 255])
+        protection, threshold = random.choice(PROTECTIONS), random.choice([0, 24, 60, 80, 255])
         return super().draw_options(random) | {"protection": protection, "threshold": threshold}
 
     def parameters(self) -> dict[str, int]:
@@ -83,12 +85,6 @@ class Mc(Compensated):
 
     def settings(self) -> dict[str, Setting]:
         return {"threshold": Setting(8, self.options["threshold"])}
-
-    def products(self) -> list[tuple[int, int]]:
-        if "blend" not in self.nodes:
-            return []
-        blend, moved = (self.nodes[name].format for name in ("blend", "compensated"))
-        return [(blend.signed_width, moved.signed_width + 1)]
 
     def cores(self, stream: Stream) -> list[Core]:
         [core] = super().cores(stream)

@@ -1,17 +1,17 @@
-"""Global motion: an affine model, fitted to the phase correlation of tiles. This is firmware.
+"""Global motion: an affine model, fitted to the shifts of tiles. This is firmware's work.
 
-It is the same on every platform. The transforms are products of matrices of whole numbers, whose
-sums stay below 2**53 and so are exact in any order; the rest is single IEEE operations.
+A model has a row for y and one for x. Each gives a shift, in STEPS of a sample, as a constant plus
+multiples of the half samples across and down from the first block's centre.
 """
 
 from fractions import Fraction
-from functools import cache
+from itertools import product
 
 import numpy as np
 
+from goldpel.blocks.motion.correlation import STEPS, find_shift
 from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, QUARTERS
 from goldpel.fixed.signal import Array
-from goldpel.fixed.tables import sin_pi
 
 PARAMETER_BITS, PARAMETER_FRACTION = 32, 16
 
@@ -20,12 +20,9 @@ _LIMITS = (4096, 4, 4)
 
 _TILE = 64
 _MOST_TILES = (6, 8)
-_UNIT = 1 << 12
-_STEPS = 16
-"""A peak is placed to one in so many of a sample."""
-_WEAKEST_PEAK = 0.2
-_OUTLIER = Fraction(1, 4)
-"""A tile that is further from the fit, in pixels per picture, has a motion of its own."""
+
+# For each pass: a tile that is further from the fit, in pixels per picture, moves on its own.
+_TOLERANCES = (0.5, 0.25, 0.125)
 
 
 def affine_vectors(parameters: Array, rows: int, columns: int) -> Array:
@@ -36,24 +33,31 @@ def affine_vectors(parameters: Array, rows: int, columns: int) -> Array:
 
 
 def estimate_affine(current: Array, other: Array, time: int, interlaced: bool) -> Array:
-    """The raw parameters of dx and of dy, from two planes of one parity, `time` apart."""
-    spacing = 2 if interlaced else 1
-    shape = min(_TILE // spacing, current.shape[0]), min(_TILE, current.shape[1])
-    tops, lefts = map(_tile_starts, current.shape, shape, _MOST_TILES)
-    places, shifts = [], []
-    for corner in ((top, left) for top in tops for left in lefts):
-        if (shift := _tile_shift(current, other, np.array(corner), shape)) is not None:
-            # The tile's centre from the first block's, in half samples.
-            y, x = 2 * np.array(corner) + shape - (BLOCK_ROWS, BLOCK_WIDTH)
-            places.append((1, x, y))
-            shifts.append((shift[1], shift[0] * spacing))
-    if not places:
-        return np.zeros((2, 3), np.int64)
-    fit = _fit_inliers(np.array(places), np.array(shifts), _OUTLIER * _STEPS * abs(time))
-    per_block = np.array([1, 2 * BLOCK_WIDTH, 2 * BLOCK_ROWS])
-    raw = np.rint(fit * per_block / (_STEPS * time) * 2.0**PARAMETER_FRACTION)
+    """The raw parameters of dx and of dy, from two 8-bit planes of one parity, `time` apart.
+
+    Each pass warps `other` by the model so far and fits what is left. That removes the pull of a
+    tile's taper towards zero, and the spread of motion within the tile.
+    """
+    spacing = np.array([2 if interlaced else 1, 1])
+    shape = np.minimum(_TILE // spacing, current.shape)
+    corners = list(product(*map(_tile_starts, current.shape, shape, _MOST_TILES)))
+    model = np.zeros((2, 3))
+    for tolerance in _TOLERANCES:
+        places, shifts = [], []
+        for top, left in corners:
+            y, x = np.ogrid[top : top + shape[0], left : left + shape[1]]
+            tile = STEPS * current[y, x].astype(np.int64)
+            if (shift := find_shift(tile, _warp(other, model, y, x))) is not None:
+                down, across = 2 * np.array([top, left]) + shape - (BLOCK_ROWS, BLOCK_WIDTH)
+                places.append((1, across, down))
+                shifts.append(shift)
+        if places:
+            limits = tolerance * STEPS * abs(time) / spacing
+            model += _fit_inliers(np.array(places), np.array(shifts), limits)
+    per_block = np.outer(spacing, [1, 2 * BLOCK_WIDTH, 2 * BLOCK_ROWS])
+    raw = np.rint(model * per_block / (STEPS * time) * 2.0**PARAMETER_FRACTION)
     limits = np.array(_LIMITS) << PARAMETER_FRACTION
-    return np.asarray(np.clip(raw, -limits, limits), np.int64)
+    return np.asarray(np.clip(raw[::-1], -limits, limits), np.int64)
 
 
 def _tile_starts(size: int, tile: int, most: int) -> list[int]:
@@ -61,76 +65,29 @@ def _tile_starts(size: int, tile: int, most: int) -> list[int]:
     return [(size - tile) * (2 * k + 1) // (2 * count) for k in range(count)]
 
 
-def _tile_shift(
-    current: Array, other: Array, corner: Array, shape: tuple[int, int]
-) -> Array | None:
-    """Where a tile lies in `other`, in _STEPS down and across; None if nothing stands out."""
-    spectrum = _spectrum(current, corner, shape)
-    cross = _cross_phase(spectrum, _spectrum(other, corner, shape))
-    whole, _ = _peak(cross, [_STEPS * _frequencies(size) for size in shape])
-    # The taper pulls a peak towards zero, so look again from where it was found.
-    cross = _cross_phase(spectrum, _spectrum(other, corner + whole // _STEPS, shape))
-    fine, strength = _peak(cross, [np.arange(-_STEPS, _STEPS + 1) * (size > 1) for size in shape])
-    return whole + fine if strength >= _WEAKEST_PEAK else None
+def _shifts_at(model: Array, across: Array, down: Array) -> Array:
+    """Term by term, because a product of matrices would add in the platform's own order."""
+    return np.array([start + across * a + down * b for start, a, b in model])
 
 
-def _frequencies(size: int) -> Array:
-    return np.arange(size) - size // 2
+def _warp(plane: Array, model: Array, y: Array, x: Array) -> Array:
+    """STEPS times the samples that the model sends (y, x) to, by bilinear interpolation."""
+    shifts = np.rint(_shifts_at(model, 2 * x + 1 - BLOCK_WIDTH, 2 * y + 1 - BLOCK_ROWS))
+    (down, across), (lower, right) = np.divmod(shifts.astype(np.int64), STEPS)
+    rows = [(y + down + k).clip(0, plane.shape[0] - 1) for k in (0, 1)]
+    columns = [(x + across + k).clip(0, plane.shape[1] - 1) for k in (0, 1)]
+    a, b = (plane[r, columns[0]] * (STEPS - right) + plane[r, columns[1]] * right for r in rows)
+    return np.asarray((a * (STEPS - lower) + b * lower) // STEPS)
 
 
-def _turns(turns: Array) -> Array:
-    """_UNIT * exp(2 pi i turns), in whole numbers."""
-    return np.rint(_UNIT * sin_pi(2 * turns + 0.5)) + 1j * np.rint(_UNIT * sin_pi(2 * turns))
-
-
-@cache
-def _tapered_transform(size: int) -> Array:
-    taper = sin_pi((np.arange(size) + 0.5) / size)
-    basis = _turns(-np.outer(_frequencies(size), np.arange(size)) / size)
-    return np.rint(basis.real * taper) + 1j * np.rint(basis.imag * taper)
-
-
-def _spectrum(plane: Array, corner: Array, shape: tuple[int, int]) -> Array:
-    for axis in (0, 1):
-        plane = plane.take(corner[axis] + np.arange(shape[axis]), axis, mode="clip")
-    tile = plane - float(plane.sum(dtype=np.int64) // plane.size)
-    return np.asarray(_tapered_transform(shape[0]) @ tile @ _tapered_transform(shape[1]).T)
-
-
-def _cross_phase(one: Array, other: Array) -> Array:
-    """The phase of `other` against `one`, faded out towards the frequencies that alias."""
-    real = other.real * one.real + other.imag * one.imag
-    imaginary = other.imag * one.real - other.real * one.imag
-    scale = _fade(*one.shape) / np.maximum(np.sqrt(real * real + imaginary * imaginary), 1)
-    return np.asarray(np.rint(real * scale) + 1j * np.rint(imaginary * scale))
-
-
-@cache
-def _fade(rows: int, columns: int) -> Array:
-    down, across = (sin_pi(_frequencies(size) / size + 0.5) for size in (rows, columns))
-    return np.rint(_UNIT * np.outer(down * down, across * across))
-
-
-def _peak(cross: Array, shifts: list[Array]) -> tuple[Array, float]:
-    """The best of the given shifts, and its correlation: 1 where the tiles are alike."""
-    down, across = (
-        _turns(np.outer(steps, _frequencies(size)) / (_STEPS * size))
-        for steps, size in zip(shifts, cross.shape, strict=True)
-    )
-    surface = (down @ cross @ across.T).real
-    row, column = np.unravel_index(surface.argmax(), surface.shape)
-    strength = surface[row, column] / (_fade(*cross.shape).sum() * _UNIT**2)
-    return np.array([shifts[0][row], shifts[1][column]]), float(strength)
-
-
-def _fit_inliers(places: Array, shifts: Array, tolerance: Fraction) -> Array:
+def _fit_inliers(places: Array, shifts: Array, limits: Array) -> Array:
     """Least squares, dropping the worst tile until all that are left agree."""
     while True:
-        fit = _least_squares(places, shifts)
-        fitted = fit[:, 0] + places[:, 1:2] * fit[:, 1] + places[:, 2:] * fit[:, 2]
-        misses = np.abs(fitted - shifts).max(axis=1)
-        if misses.max() <= float(tolerance):
-            return fit
+        model = _least_squares(places, shifts)
+        fitted = _shifts_at(model, places[:, 1], places[:, 2]).T
+        misses = (np.abs(fitted - shifts) / limits).max(axis=1)
+        if misses.max() <= 1:
+            return model
         places, shifts = (np.delete(each, misses.argmax(), 0) for each in (places, shifts))
 
 

@@ -16,8 +16,8 @@ LENGTH_PENALTY = LEVEL // 32
 # it wins wherever it is exact.
 PENALTIES = tuple(eighths * LEVEL // 8 for eighths in (0, 2, 2, 1, 8, 1, 3))
 
-# The global vector stands unless a local one is better by this much.
-GLOBAL_BONUS = 2 * LEVEL
+# The global vector stands unless a local one's cost is under half of its own, less this.
+GLOBAL_BONUS = LEVEL
 
 FIRST_DICE = (0xACE1, 0x1D87)
 
@@ -94,14 +94,16 @@ def search_recursively(
 
             least, best_x, best_y, best_cost = 1 << 30, 1 << 30, 0, 0
             for k in range(len(candidates)):
-                penalty = -GLOBAL_BONUS if k == 1 and len(favoured) else PENALTIES[k]
+                is_global = k == 1 and len(favoured) > 0
+                penalty = -GLOBAL_BONUS if is_global else PENALTIES[k]
                 if penalty >= least:
                     continue
                 dx = min(max(candidates[k][0], -scene.limit_x), scene.limit_x)
                 dy = min(max(candidates[k][1], -scene.limit_y), scene.limit_y)
                 is_known = dx == best_x and dy == best_y
                 cost = best_cost if is_known else block_cost(scene, row, column, dx, dy)
-                if cost + penalty < least:
-                    least, best_x, best_y, best_cost = cost + penalty, dx, dy, cost
+                score = (cost // 2 if is_global else cost) + penalty
+                if score < least:
+                    least, best_x, best_y, best_cost = score, dx, dy, cost
             vectors[row, column, 0], vectors[row, column, 1] = best_x, best_y
             costs[row, column] = best_cost

@@ -22,7 +22,7 @@ VECTOR_BITS = 12
 # The values of the RTL's parameter SEARCH. Random vectors are supplied like any others.
 _CODES = {"recursive": 0, "full": 1, "global": 2, "supplied": 3, "random": 3}
 
-_LONGEST, _LONGEST_FULL = Pair(64, 16), Pair(16, 8)
+_LONGEST, _LONGEST_FULL = Pair(64, 16), Pair(15, 8)
 
 SEARCH = Option("search", one_of(*_CODES), None, "recursive, full, global, supplied or random")
 RANGE = Option("range", pair(integer(0, 64)), None, "the longest vector: 16x4, or for full 4x2")

@@ -55,9 +55,11 @@ class VectorFile:
         return np.asarray(np.floor(vectors * QUARTERS + 0.5), np.int16)
 
 
-def write_vector_file(path: Path, pictures: Iterable[Array]) -> None:
+def write_vector_file(path: Path, pictures: Iterable[Array]) -> int:
     """Streams the pictures, which are in pixels. Their count goes into the header afterwards."""
     with staged_file(path) as staged, staged.open("wb") as file:
+        if not file.seekable():
+            raise GoldpelError(f"{path} is a pipe; name a file as the output")
         file.seek(_HEADER_BYTES)
         shape: tuple[int, ...] = (0,)
         for count, vectors in enumerate(pictures, 1):
@@ -67,3 +69,4 @@ def write_vector_file(path: Path, pictures: Iterable[Array]) -> None:
         header = repr({"descr": "<f4", "fortran_order": False, "shape": shape}).ljust(room - 1)
         file.seek(0)
         file.write(_MAGIC + struct.pack("<H", room) + header.encode() + b"\n")
+    return shape[0]

@@ -7,6 +7,7 @@ from typing import Any, overload
 
 import numpy as np
 
+from goldpel.blocks.motion.vector_file import write_vector_file
 from goldpel.blocks.scale.table_files import table_text
 from goldpel.errors import GoldpelError, choose
 from goldpel.explore.synthesis import cost_designs
@@ -17,6 +18,7 @@ from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.coverage import measure_coverage, summarise
 from goldpel.pipeline.directed import bind_to
 from goldpel.pipeline.hardware import Hardware
+from goldpel.pipeline.motion import ClipMotion
 from goldpel.pipeline.spec import PipelineLike, parse_pipeline
 from goldpel.pipeline.trace import node_clip, trace_nodes
 from goldpel.quality.scoring import score_methods
@@ -64,6 +66,25 @@ def trace(pipeline: PipelineLike, source: Source) -> dict[str, list[Any]]:
     A list has an entry for each time that the node is computed. Everything is held in memory.
     """
     return trace_nodes(*bind_to(pipeline, source))
+
+
+def find_motion(source: Source, **options: object) -> Array:
+    """Vectors by field or frame, block row and block column: dx and dy, in pixels per picture.
+
+    The options are those of `deinterlace=mc`'s search: `search`, `range`, `vectors` and `seed`.
+    """
+    return np.array([vectors for _, vectors in ClipMotion.of(open_clip(source), options)])
+
+
+def write_motion(source: Source, file: PathLike, **options: object) -> int:
+    """Stream `find_motion`'s result to a .npy file, and return its number of pictures."""
+    motion = ClipMotion.of(open_clip(source), options)
+    return write_vector_file(Path(file), (vectors for _, vectors in motion))
+
+
+def draw_motion(source: Source, **options: object) -> Clip:
+    """`find_motion`'s vectors, drawn over each field or frame."""
+    return ClipMotion.of(open_clip(source), options).drawn()
 
 
 def write_vectors(

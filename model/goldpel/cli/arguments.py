@@ -119,6 +119,13 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     coverage = command("coverage", "say which corners of a pipeline a set or an input reaches")
     _add_pipeline_and_input(coverage, or_set=True)
 
+    motion = command("motion", "find a clip's motion vectors, and save or draw them")
+    motion.add_argument("input", metavar="INPUT", help="fields or progressive frames")
+    about = "such as search=full:range=8x4 (default: the recursive search)"
+    motion.add_argument("options", metavar="OPTIONS", nargs="?", default="", help=about)
+    _add_input_flags(motion)
+    _add_output(motion, "OUTPUT", ".npy for the vectors, or a picture or clip with them drawn")
+
     table = command("table", "export a coefficient table")
     _add_pipeline_and_format(table)
     _add_output(table, "FILE", ".csv, .coe, .mif, .hex, MiSTer .txt or a C .h")

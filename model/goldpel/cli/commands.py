@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from goldpel import api
+from goldpel.blocks.motion.search import SEARCH_OPTIONS
 from goldpel.cli.arguments import INPUT_FLAGS
 from goldpel.cli.listing import (
     list_costs,
@@ -18,8 +19,9 @@ from goldpel.cli.listing import (
     list_mutation,
     list_scores,
 )
-from goldpel.errors import GoldpelError
+from goldpel.errors import GoldpelError, choose
 from goldpel.files import cache_folder, digest, staged_file
+from goldpel.options import split_assignments
 from goldpel.progress import progress_bar
 from goldpel.sim.mutation import MUTATION_GOAL, run_mutation
 from goldpel.sim.regression import run_regression
@@ -46,11 +48,25 @@ def _input(arguments: Namespace) -> Clip:
 
 
 def run(arguments: Namespace) -> Outcome:
+    job = arguments.pipeline, _input(arguments)
+    result = api.show_node(*job, arguments.node) if arguments.node else api.run(*job)
+    return _write_result(arguments, result)
+
+
+def motion(arguments: Namespace) -> Outcome:
+    options = split_assignments(filter(None, arguments.options.split(":")))
+    options = {choose("option", n, [o.name for o in SEARCH_OPTIONS]): options[n] for n in options}
+    if Path(arguments.output).suffix.lower() != ".npy":
+        return _write_result(arguments, api.draw_motion(_input(arguments), **options))
+    count = api.write_motion(_input(arguments), arguments.output, **options)
+    text = f"wrote {arguments.output}: the vectors of {count} picture{'s' * (count != 1)}"
+    return Outcome(text, {"output": arguments.output, "pictures": count})
+
+
+def _write_result(arguments: Namespace, result: Clip) -> Outcome:
     piped = arguments.output == "-"
     if piped and arguments.json:
         raise GoldpelError("--json and -o - both need standard output; drop one")
-    job = arguments.pipeline, _input(arguments)
-    result = api.show_node(*job, arguments.node) if arguments.node else api.run(*job)
     frames = 0
 
     def counted() -> Iterator[Frame]:

@@ -1,0 +1,90 @@
+"""Edge-directed doubling: a co-sited cubic, whose edge pixels the engine then chooses again."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from random import Random
+from typing import TypeVar
+
+from goldpel.blocks.core import Core
+from goldpel.blocks.method import Method, Window
+from goldpel.blocks.mrf.cliques import Lattice
+from goldpel.blocks.mrf.engine import Engine, draw_engine_options, engine_options
+from goldpel.blocks.scale.polyphase import Bicubic
+from goldpel.errors import GoldpelError
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.node import EVERY_NODE, Precision
+from goldpel.fixed.signal import Array, Signal
+from goldpel.options import Option, Pair, integer, number, one_of, pair
+from goldpel.video.format import MAX_SIZE, Stream, VideoFormat
+
+T = TypeVar("T")
+
+_KNOWN = Lattice(parity=0, spacing=2)
+
+# Eight phases, because doubling moves centre-sited chroma by an eighth of a sample.
+_CUBIC = {"factor": 2, "align": "cosited", "phases": 8, "order": "vertical"}
+_CUBIC_NODES = ("step", "coeff", "vertical", "output", EVERY_NODE)
+
+
+class MrfEdi(Method):
+    """Li's edge-directed doubling: each edge pixel takes the candidate of least energy."""
+
+    block, name = "scale", "mrf-edi"
+    option_list = (
+        Option("size", pair(integer(1, MAX_SIZE), single=False), None, "only twice the input's"),
+        Option("factor", pair(number(0, MAX_SIZE)), None, "only 2, which is the default"),
+        Option("align", one_of("cosited"), "cosited", "only cosited: known samples stay in place"),
+        *engine_options(temperature=50),
+    )
+    example = (VideoFormat(960, 540), {})
+    geometry_nodes = Bicubic.geometry_nodes
+    mixes_components = True
+
+    def configure(self) -> VideoFormat:
+        source, options = self.source, self.options
+        doubled = Pair(2 * source.width, 2 * source.height)
+        if options["size"] not in (None, doubled) or options["factor"] not in (None, (2, 2)):
+            raise GoldpelError(
+                f"it only doubles; give factor=2 or size={doubled}, "
+                "and follow it with another scale stage for other sizes"
+            )
+        if source.interlaced:
+            raise GoldpelError("its input is interlaced; put a deinterlace stage before it")
+        self._cubic = Bicubic(source, _CUBIC, _for_cubic(self.precision))
+        self._engine = Engine(self, doubled.x)
+        return self._cubic.result
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        cubic = self._cubic.model(path, window)
+        if not _is_searched(window.stream):
+            return cubic
+        cubic = replace(cubic, low=0, high=self.source.peak)
+        return self._engine.model(path, cubic, cubic, _KNOWN, window.state)
+
+    def kernel(self, window: Window[Array]) -> Array | None:
+        cubic = self._cubic.kernel(window)
+        if cubic is None or not _is_searched(window.stream):
+            return cubic
+        return self._engine.kernel(cubic, cubic, _KNOWN, window.state)
+
+    def cores(self, stream: Stream) -> list[Core]:
+        cores = self._cubic.cores(stream)
+        if _is_searched(stream):
+            cores.append(self._engine.core(self.result_stream(stream), fields=False))
+        return cores
+
+    @classmethod
+    def draw_options(cls, random: Random) -> dict[str, object]:
+        return draw_engine_options(random)
+
+
+def _is_searched(stream: Stream) -> bool:
+    """Sub-sampled chroma is not: its samples do not in general stay in place."""
+    return not stream.name
+
+
+def _for_cubic(precision: Precision) -> Precision:
+    def own(choices: Mapping[str, T]) -> dict[str, T]:
+        return {name: choice for name, choice in choices.items() if name in _CUBIC_NODES}
+
+    return Precision(own(precision.bits), own(precision.rounding), own(precision.overflow))

@@ -1,0 +1,206 @@
+"""What both methods share: the options, the statistic, and the core that does the search."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from goldpel.blocks.core import SIZE_BITS, Core, Memory, Setting, SidePort, Table, line_capacity
+from goldpel.blocks.method import Method
+from goldpel.blocks.mrf.annealing import Schedule
+from goldpel.blocks.mrf.cliques import BROAD, COUNT, Lattice
+from goldpel.blocks.mrf.field import GREATEST_THRESHOLD, Field, find_threshold
+from goldpel.blocks.mrf.kernel import Kernel
+from goldpel.errors import GoldpelError
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.format import Format
+from goldpel.fixed.signal import Array, Signal
+from goldpel.options import Option, integer, one_of
+from goldpel.video.format import Stream
+
+State = dict[str, Any]
+
+_SIGNALS = ("variation", "mantissa", "gap", "inverse", "level", "contrast", "energy")
+_MAPS = ("edge", "compensated")
+
+# The store's lines hold two beats for each pixel.
+_WIDEST_ANNEALED = (1 << SIZE_BITS - 1) - 1
+
+
+def engine_options(temperature: int) -> tuple[Option, ...]:
+    return (
+        Option("sweeps", integer(0, 255), 0, "of simulated annealing; 0 is the single pass"),
+        Option("temperature", integer(0, 255), temperature, "where annealing starts"),
+        Option("seed", integer(0, (1 << 32) - 2), 0, "of annealing's random numbers"),
+        Option("sharpness", integer(1, 8), 4, "the power of the direction weights; Li's is 1"),
+        Option(
+            "statistics",
+            one_of("previous", "same"),
+            "previous",
+            "the picture whose threshold sets gamma: previous, or same (on a port)",
+        ),
+        Option(
+            "first_threshold",
+            integer(1, GREATEST_THRESHOLD),
+            23,
+            "with previous, the first picture's threshold, in 8-bit levels",
+        ),
+    )
+
+
+def draw_engine_options(random: Random) -> dict[str, object]:
+    return {
+        "sweeps": random.choice([0, 0, 0, 1, 2, 3]),
+        "temperature": random.choice([0, 5, 100, random.randint(0, 255)]),
+        "seed": random.getrandbits(31),
+        "sharpness": random.choice([1, 4, random.randint(1, 8)]),
+        "statistics": random.choice(["previous", "same"]),
+        "first_threshold": random.choice([1, 23, random.randint(1, GREATEST_THRESHOLD)]),
+    }
+
+
+class _Deferred:
+    """An array that is computed only if a vector set asks for it."""
+
+    def __init__(self, compute: Callable[[], Array]) -> None:
+        self._compute = compute
+
+    @cached_property
+    def _values(self) -> Array:
+        return self._compute()
+
+    def __array__(self, *_: object, **__: object) -> Array:
+        return self._values
+
+
+class Engine:
+    """Improves the missing pixels of whole frames, `width` wide, for a method."""
+
+    def __init__(self, method: Method, width: int) -> None:
+        self._method, self._options = method, method.options
+        self._schedule = Schedule(*(self._options[n] for n in ("sweeps", "temperature", "seed")))
+        for name in (*_SIGNALS, *_MAPS, "temperature", "logarithm", "weight", "potential"):
+            if isinstance(bits := method.precision.bits.get(name), Format) and bits.signed:
+                raise GoldpelError(f"node {name} is never negative; give it an unsigned format")
+        if self._uses_store and width > _WIDEST_ANNEALED:
+            raise GoldpelError(
+                f"annealing takes lines of up to {_WIDEST_ANNEALED} pixels; use sweeps=0"
+            )
+
+    @property
+    def _uses_store(self) -> bool:
+        return self._schedule.sweeps > 1
+
+    def model(
+        self, path: Datapath, given: Signal, start: Signal, lattice: Lattice, state: State
+    ) -> Signal:
+        field = self._begin(path, given.raw, start.raw, lattice, state)
+        return field.solve(given, start, lattice, self._schedule)
+
+    def kernel(self, given: Array, start: Array, lattice: Lattice, state: State) -> Array:
+        field = self._begin(Datapath(self._method.nodes), given, start, lattice, state)
+        for picture in self._passes(field.threshold, given, start, lattice):  # noqa: B007
+            pass
+        return picture
+
+    def _begin(
+        self, path: Datapath, given: Array, start: Array, lattice: Lattice, state: State
+    ) -> Field:
+        """Settle the picture's threshold, and leave in `state` what the side ports carry."""
+        previous = state.get("threshold", self._options["first_threshold"])
+        known = lattice.known(given[..., 0, :, :])
+        state["threshold"] = find_threshold(known, self._method.source.depth)
+        threshold = state["threshold"] if self._options["statistics"] == "same" else previous
+        # Elaboration has no picture, and must allow for any threshold.
+        threshold = threshold if given.size else GREATEST_THRESHOLD
+
+        def stored() -> Array:
+            *between, _ = self._passes(threshold, given, start, lattice)
+            return np.array([np.stack([given, picture], axis=-1) for picture in between])
+
+        state["to_store"] = state["from_store"] = _Deferred(stored)
+        return self._field(path, threshold)
+
+    def _field(self, path: Datapath, threshold: int = 1) -> Field:
+        return Field(path, self._method.source_format, self._options["sharpness"], threshold)
+
+    def _passes(
+        self, threshold: int, given: Array, start: Array, lattice: Lattice
+    ) -> Iterator[Array]:
+        field = self._field(Datapath(self._method.nodes), threshold)
+        return self._kernel.passes(field, given, start, lattice, self._schedule)
+
+    @cached_property
+    def _kernel(self) -> Kernel:
+        return Kernel(self._field(Datapath(self._method.nodes)))
+
+    def core(self, frame: Stream, fields: bool) -> Core:
+        """With `fields`, the known samples are a field's lines, and not a quarter of the pixels."""
+        nodes, schedule = self._method.nodes, self._schedule
+        curves = self._field(Datapath(nodes)).curves
+        tables = {
+            "logarithm": curves.logarithms(),
+            "weight": curves.weights(),
+            "potential": curves.potentials(),
+        }
+        signals = (*_SIGNALS, "output", *["temperature"] * bool(schedule.sweeps))
+        same_picture = self._options["statistics"] == "same"
+        layout = 2 * frame.width, frame.height, frame.components
+        return Core(
+            "mrf_search",
+            self._method.source_format,
+            parameters={
+                "COMPONENTS": len(frame.components),
+                "DEPTH": frame.depth,
+                "MAX_WIDTH": line_capacity(frame.width),
+                "FIELDS": fields,
+                "ANNEALS": schedule.sweeps > 0,
+                "SAME_PICTURE": same_picture,
+                **{name.upper(): nodes[name] for name in signals},
+                **{name.upper(): nodes[name].format for name in tables},
+            },
+            settings={
+                "width": Setting.size(frame.width),
+                "height": Setting.size(frame.height),
+                "first_threshold": Setting(8, self._options["first_threshold"]),
+                "sweeps": Setting(8, schedule.sweeps),
+                "temperature": Setting(8, schedule.temperature),
+                "seed": Setting(32, schedule.first_state),
+                "bank": Setting(1, 0),
+            },
+            tables={n: Table(table.raw[:, None], nodes[n].format) for n, table in tables.items()},
+            side_ports={
+                "threshold": SidePort(8, same_picture),
+                "to_store": SidePort(frame.depth, self._uses_store, False, *layout),
+                "from_store": SidePort(frame.depth, self._uses_store, True, *layout),
+            },
+            role="mrf",
+            line_buffers=self._line_buffers(frame, fields),
+            products=self._products(),
+            latency_lines=fields + BROAD + 1 + 3,
+        )
+
+    def _line_buffers(self, frame: Stream, fields: bool) -> list[Memory]:
+        pixel, anneals = len(frame.components) * frame.depth, self._schedule.sweeps > 0
+        widths = [
+            *[(2 + anneals) * pixel] * fields,  # The line average.
+            2 * (BROAD + 1) * frame.depth,  # The broad window.
+            (BROAD + 2) * (1 + fields + anneals) * pixel,  # The cliques, in step with it.
+            6 * 4 + 3 * (2 + anneals) * pixel,  # The directions, and pixels that await a label.
+        ]
+        return [Memory(width, line_capacity(frame.width)) for width in widths]
+
+    def _products(self) -> list[tuple[int, int]]:
+        bits = {name: node.format.signed_width for name, node in self._method.nodes.items()}
+        products = [
+            *[(bits["variation"], bits["variation"])] * (2 * BROAD + 1),
+            *[(bits["output"], bits["inverse"])] * 4,
+            *[(bits["potential"], bits["weight"])] * COUNT,
+        ]
+        if self._schedule.sweeps:
+            heat = bits["temperature"]
+            products += [(9, 9), (bits["energy"] + 1, 17), (heat, 17), (heat, 11)]
+            products += [(heat + 10, bits["logarithm"] + 4)]
+        return products

@@ -1,0 +1,170 @@
+"""The engine's datapath: direction weights, edge labels, candidates and their energies.
+
+The first component decides. The others take the same candidate as it does.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from goldpel.blocks.mrf.annealing import DRAW_BITS, UNITS, Schedule, Sweep
+from goldpel.blocks.mrf.cliques import (
+    BROAD,
+    COUNT,
+    DIRECTIONS,
+    NARROW,
+    Lattice,
+    apart,
+    clique,
+    cliques,
+)
+from goldpel.blocks.mrf.curves import Curves
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.format import Format
+from goldpel.fixed.signal import Array, Signal, total, where
+
+# Added to each window's sum of squares, in 8-bit levels, so that a perfect edge has a logarithm.
+NOISE_FLOOR = 32
+
+# Beyond this many steps from the best direction, the next two mean texture and not one edge.
+SCATTER = 2
+
+GREATEST_THRESHOLD = 255
+
+
+def find_threshold(known: Array, depth: int) -> int:
+    """The least of the greatest tenth of the steps along the lines, in whole 8-bit levels."""
+    steps = np.abs(np.diff(known.astype(np.int32))) >> depth - 8
+    at_least = np.bincount(steps.ravel(), minlength=GREATEST_THRESHOLD + 1)[::-1].cumsum()
+    return max(GREATEST_THRESHOLD - int(np.argmax(10 * at_least >= steps.size)), 1)
+
+
+def first_component(picture: Signal) -> Signal:
+    return picture.map(lambda raw: raw[..., :1, :, :])
+
+
+def flags(mask: Array) -> Signal:
+    return Signal(mask.astype(np.int64), 0, 0, 1)
+
+
+@dataclass(frozen=True)
+class Field:
+    """The model for one picture."""
+
+    path: Datapath
+    pixel: Format
+    sharpness: int
+    threshold: int
+
+    @cached_property
+    def curves(self) -> Curves:
+        return Curves(self.path, self.sharpness)
+
+    def solve(self, given: Signal, start: Signal, lattice: Lattice, schedule: Schedule) -> Signal:
+        """`start` is the picture to improve, and `given` the seventeenth candidate."""
+        weights, direction = self._weigh(first_component(start))
+        edges = _continues(direction) & lattice.missing(start.raw)
+        about = "1 where a missing pixel lies on an edge, and so is searched"
+        self.path.node("edge", flags(edges), 0, about, fractions=range(1))
+        self.path.cover("edge", lambda: {str(k): (direction[edges] == k).any() for k in range(COUNT)})
+
+        pairs = (clique(start, k) for k in range(COUNT))
+        candidates = [given, *(self.path.output((a + b) / 2, self.pixel) for a, b in pairs)]
+        if not schedule.sweeps:
+            return where(edges, self._least(candidates, start, weights), start)
+        picture = start
+        for sweep in schedule.run(self.path, direction.shape):
+            picture = where(edges, self._step(candidates, picture, weights, sweep), picture)
+        return picture
+
+    def square(self, difference: Signal) -> Signal:
+        about = "the change across a pixel in one direction, in 8-bit levels"
+        variation = self._in_levels(abs(difference))
+        variation = self.path.node("variation", variation, 1, about, fractions=range(5))
+        return variation * variation
+
+    def level(self, plane: Signal) -> Signal:
+        threshold = Signal(np.asarray(self.threshold), 0, 1, GREATEST_THRESHOLD)
+        scale = self.path.reciprocal("inverse", threshold, 16, "of the threshold, once a picture")
+        level = self._in_levels(plane) * scale
+        return self.path.node("level", level, 7, "a sample over the threshold", fractions=range(12))
+
+    def allowance(self, sweep: Sweep) -> Signal:
+        """Metropolis's rule accepts a rise in energy, times the threshold squared, up to this."""
+        return sweep.temperature * UNITS * (-self.curves.log2(sweep.luck) + DRAW_BITS)
+
+    def _in_levels(self, samples: Signal) -> Signal:
+        return samples / (1 << self.pixel.integer - 8)
+
+    def _weigh(self, plane: Signal) -> tuple[Signal, Array]:
+        """Each pixel's sixteen weights, and its best direction. Ties go to the first."""
+        ahead, behind = cliques(plane)
+        squares = self.square(ahead - behind)
+        broad, narrow = (_box(squares, radius) + NOISE_FLOOR for radius in (BROAD, NARROW))
+
+        ranked = np.argsort(broad.raw, axis=-3, kind="stable")
+        best, runners_up = ranked[..., :1, :, :], ranked[..., 1:3, :, :]
+        textured = (apart(best, runners_up) > SCATTER).any(axis=-3, keepdims=True)
+        self.path.cover("window", lambda: {"broad": not textured.all(), "narrow": textured.any()})
+
+        # The narrow window tells only every other direction apart.
+        narrow_best = 2 * narrow.raw[..., ::2, :, :].argmin(axis=-3, keepdims=True)
+        direction = np.where(textured, narrow_best, best)
+        left_out = textured & (np.arange(COUNT) % 2 == 1)[:, None, None]
+        logs = self.curves.log2(where(textured, narrow, broad))
+        least = logs.map(lambda raw: np.take_along_axis(raw, direction, axis=-3))
+        return where(left_out, 0, self.curves.weight(logs - least)), direction
+
+    def _energy(self, candidate: Signal, around: tuple[Signal, Signal], weights: Signal) -> Signal:
+        level = self.level(first_component(candidate))
+        terms = weights * self.curves.potential(total(abs(end - level) for end in around) / 2)
+        summed = terms.raw.sum(axis=-3, keepdims=True)
+        energy = Signal(summed, terms.fraction, 0, COUNT * terms.high)
+        about = "a candidate's weighted potentials, summed, in units of gamma"
+        return self.path.node("energy", energy, 12, about, fractions=range(25))
+
+    def _least(self, candidates: list[Signal], picture: Signal, weights: Signal) -> Signal:
+        """The single pass. Ties go to the first."""
+        around = cliques(self.level(first_component(picture)))
+        best, least = candidates[0], self._energy(candidates[0], around, weights)
+        for candidate in candidates[1:]:
+            energy = self._energy(candidate, around, weights)
+            better = energy < least
+            best, least = where(better, candidate, best), where(better, energy, least)
+        return best
+
+    def _step(
+        self, candidates: list[Signal], picture: Signal, weights: Signal, sweep: Sweep
+    ) -> Signal:
+        """One sweep. Each pixel sees its neighbours as the last sweep left them."""
+        around = cliques(self.level(first_component(picture)))
+        tried = Signal.of(np.choose(sweep.proposals, [c.raw for c in candidates]), self.pixel)
+        rise = self._energy(tried, around, weights) - self._energy(picture, around, weights)
+        refused = self.allowance(sweep) < rise * self.threshold**2
+        self.path.cover(
+            "rise", lambda: {"refused": refused.any(), "accepted": (~refused & (-rise < 0)).any()}
+        )
+        return where(refused, picture, tried)
+
+
+def _box(values: Signal, radius: int) -> Signal:
+    """Sums over the part of a window that lies inside the picture."""
+    for axis in (-2, -1):
+        values = total([values.shifted(k, axis, True) for k in range(-radius, radius + 1)])
+    return values
+
+
+def _continues(direction: Array) -> Array:
+    """Whether the next whole pixels either way along a pixel's direction have it too, or nearly."""
+    height, width = direction.shape[-2:]
+    rows, columns = np.indices((height, width))
+    down, across = np.moveaxis(DIRECTIONS[direction], -1, 0)
+    flat = direction.reshape(*direction.shape[:-2], height * width)
+
+    def agrees(sign: int) -> Array:
+        y, x = (rows + sign * down).clip(0, height - 1), (columns + sign * across).clip(0, width - 1)
+        there = np.take_along_axis(flat, (y * width + x).reshape(flat.shape), axis=-1)
+        return apart(there.reshape(direction.shape), direction) <= 1
+
+    return agrees(1) & agrees(-1)

@@ -1,0 +1,78 @@
+// The schedule, the random numbers and Metropolis's rule.
+// `proposal` is ready the clock after `draw`, and `accepts` six clocks after it.
+module mrf_annealer
+  import goldpel_pkg::*;
+#(
+    parameter int MANTISSA = node(UNSIGNED, 1, 6, HALF_UP, SATURATE),
+    parameter int LOGARITHM = fixed(UNSIGNED, 1, 8),
+    parameter LOGARITHM_FILE = "",
+    parameter int ENERGY = node(UNSIGNED, 5, 12, HALF_UP, SATURATE),
+    parameter int TEMPERATURE = node(UNSIGNED, 7, 8, HALF_UP, SATURATE)
+) (
+    input  logic                           clk,
+    input  logic                           restart,  // Between pictures, not between sweeps.
+    input  logic                           swept,    // For one clock, between sweeps.
+    input  logic                           bank,
+    input  logic                           logarithm_we,
+    input  logic [  frac_of(MANTISSA)+1:0] logarithm_addr,
+    input  logic [width_of(LOGARITHM)-1:0] logarithm_data,
+    input  logic [                   31:0] seed,
+    input  logic [                    7:0] temperature,
+    input  logic [                    7:0] threshold,
+    input  logic                           draw,
+    output logic [                    4:0] proposal,
+    input  logic [   width_of(ENERGY)-1:0] old_energy,
+    input  logic [   width_of(ENERGY)-1:0] new_energy,
+    output logic                           accepts
+);
+
+  localparam int HEAT_FRAC = frac_of(TEMPERATURE), HEAT_W = 8 + HEAT_FRAC;
+  localparam int LOG_W = 6 + frac_of(LOGARITHM), ALLOWANCE_W = HEAT_W + 10 + LOG_W;
+  localparam int ALLOWANCE_FRAC = HEAT_FRAC + 8 + frac_of(LOGARITHM);
+  localparam int FRAC = larger(ALLOWANCE_FRAC, frac_of(ENERGY));
+  localparam int W = larger(ALLOWANCE_W - ALLOWANCE_FRAC, width_of(ENERGY) - frac_of(ENERGY) + 16) + FRAC;
+  localparam logic [HEAT_W+16:0] COOLING = 62259;  // 0.95, with 16 fraction bits.
+  localparam logic [HEAT_W+9:0] UNITS = 817;  // ln(100) ln(2), with 8.
+
+  logic [HEAT_W-1:0] heat;
+  logic [width_of(TEMPERATURE)-1:0] cooled;
+  logic [2:0] at_this_heat;
+  logic [31:0] state, once, twice;
+
+  assign once = state ^ state << 13;
+  assign twice = once ^ once >> 17;
+  assign proposal = 5'((21'(state[15:0]) << 4) + 21'(state[15:0]) >> 16);
+
+  requantise #(.IN_W(HEAT_W + 17), .IN_FRAC(HEAT_FRAC + 16), .NODE(TEMPERATURE)) round (
+      .value((HEAT_W + 17)'(heat) * COOLING), .result(cooled)
+  );
+
+  always_ff @(posedge clk) begin
+    if (draw) state <= twice ^ twice << 5;
+    if (at_this_heat == 0) {heat, at_this_heat} <= {HEAT_W'(cooled), 3'd1};
+    if (swept) at_this_heat <= at_this_heat + 1'b1;
+    if (restart) {state, heat, at_this_heat} <= {seed, HEAT_W'(temperature) << HEAT_FRAC, 3'd0};
+  end
+
+  logic [LOG_W-1:0] luck, surprise;
+  logic [HEAT_W+9:0] scaled_heat;
+  logic [ALLOWANCE_W-1:0] allowance;
+  logic [15:0] squared;
+  logic [width_of(ENERGY)-1:0] rise;
+
+  mrf_log2 #(
+      .WIDTH(17), .MANTISSA(MANTISSA), .LOGARITHM(LOGARITHM), .LOGARITHM_FILE(LOGARITHM_FILE)
+  ) of_draw (.*, .enable(1'b1), .value(17'(state[31:16]) + 1'b1), .result(luck));
+
+  assign surprise = (LOG_W'(16) << frac_of(LOGARITHM)) - luck;
+  assign rise = new_energy - old_energy;
+  assign accepts = new_energy <= old_energy
+      || W'(rise) * W'(squared) << FRAC - frac_of(ENERGY) <= W'(allowance) << FRAC - ALLOWANCE_FRAC;
+
+  always_ff @(posedge clk) begin
+    squared <= 16'(threshold) * 16'(threshold);
+    scaled_heat <= (HEAT_W + 10)'(heat) * UNITS;
+    allowance <= ALLOWANCE_W'(scaled_heat) * ALLOWANCE_W'(surprise);
+  end
+
+endmodule

@@ -1,0 +1,31 @@
+// A stream of one value for each direction, COLUMNS pixels later; zero until then.
+module mrf_history
+  import mrf_pkg::*;
+#(
+    parameter int WIDTH = 8,
+    parameter int COLUMNS = 1
+) (
+    input  logic             clk,
+    input  logic             restart,
+    input  logic             next,
+    input  logic [WIDTH-1:0] value,
+    output logic [WIDTH-1:0] earlier
+);
+
+  localparam int DEPTH = COLUMNS * DIRECTIONS, ADDR_W = $clog2(DEPTH);
+
+  logic [ADDR_W-1:0] write_addr, read_addr;
+  logic [WIDTH-1:0] read_data;
+  logic filled;
+
+  assign read_addr = write_addr == ADDR_W'(DEPTH - 1) ? '0 : write_addr + 1'b1;
+  assign earlier = filled ? read_data : '0;
+
+  always_ff @(posedge clk) begin
+    if (next) {filled, write_addr} <= {filled || read_addr == 0, read_addr};
+    if (restart) {filled, write_addr} <= '0;
+  end
+
+  simple_ram #(.WIDTH(WIDTH), .DEPTH(DEPTH)) ram (.*, .write(next), .write_data(value), .read(next));
+
+endmodule

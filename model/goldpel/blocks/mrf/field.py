@@ -90,9 +90,9 @@ class Field:
         level = self._in_levels(plane) * scale
         return self.path.node("level", level, 7, "a sample over the threshold", fractions=range(12))
 
-    def allowance(self, sweep: Sweep) -> Signal:
+    def allowance(self, temperature: Signal, luck: Signal) -> Signal:
         """Metropolis's rule accepts a rise in energy, times the threshold squared, up to this."""
-        return sweep.temperature * UNITS * (-self.curves.log2(sweep.luck) + DRAW_BITS)
+        return temperature * UNITS * (-self.curves.log2(luck) + DRAW_BITS)
 
     def _in_levels(self, samples: Signal) -> Signal:
         return samples / (1 << self.pixel.integer - 8)
@@ -141,7 +141,7 @@ class Field:
         around = cliques(self.level(first_component(picture)))
         tried = Signal.of(np.choose(sweep.proposals, [c.raw for c in candidates]), self.pixel)
         rise = self._energy(tried, around, weights) - self._energy(picture, around, weights)
-        refused = self.allowance(sweep) < rise * self.threshold**2
+        refused = self.allowance(sweep.temperature, sweep.luck) < rise * self.threshold**2
         self.path.cover(
             "rise", lambda: {"refused": refused.any(), "accepted": (~refused & (-rise < 0)).any()}
         )

@@ -27,6 +27,10 @@ _SPAN = 2 * BROAD + 1
 _MANTISSA_BITS = 31
 _NEVER = 1 << 62
 
+# Counting references to arrays would cost more than the arithmetic, so these allocate nothing.
+_kernel = njit(cache=True, nogil=True, _nrt=False)
+_inline = njit(forceinline=True, _nrt=False)
+
 # For each direction, the share that each of the ring's first five pixels has in its clique's end.
 _SHARES = np.zeros((5, COUNT), np.int32)
 for _k in range(COUNT):
@@ -46,6 +50,38 @@ class _Judging(NamedTuple):
     potentials: Array
     to_energy: Requantiser
     to_output: Requantiser
+
+
+class _Sums(NamedTuple):
+    squares: Array
+    """Of the last few lines."""
+    columns: Array
+    """Of each window, with zeros beyond both ends of the line."""
+    windows: Array
+
+    @classmethod
+    def for_lines(cls, width: int) -> "_Sums":
+        shapes = (_SPAN + 1, width, COUNT), (2, width + 2 * _SPAN, COUNT), (2, COUNT)
+        return cls(*(np.zeros(shape, np.int32) for shape in shapes))
+
+
+class _Scene(NamedTuple):
+    given: Array
+    start: Array
+    sites: Array
+    weights: Array
+    levels: Array
+
+
+class _Scratch(NamedTuple):
+    values: Array
+    rows: Array
+    tried_at: Array
+    """The last site at which each value was judged: candidates often share one."""
+
+    @classmethod
+    def for_values(cls, count: int) -> "_Scratch":
+        return cls(np.empty(CANDIDATES, np.uint16), np.empty(COUNT, np.uint32), np.full(count, -1))
 
 
 def _every(last: int, fraction: int) -> Signal:
@@ -80,25 +116,29 @@ class Kernel:
         self, field: Field, given: Array, start: Array, lattice: Lattice, schedule: Schedule
     ) -> Iterator[Array]:
         """The picture after the single pass, or after each sweep."""
-        dtype, missing = start.dtype, lattice.missing(start)
-        given, start = given.astype(np.uint16), _bordered(start)
-        weights = np.empty((*missing.shape, COUNT), np.uint16)
-        direction = np.empty(missing.shape, np.uint8)
-        _weigh(start[0], missing, self._weighing, weights, direction)
+        dtype, edges = start.dtype, lattice.missing(start)
+        given, start = given.astype(np.uint16, order="C"), _bordered(start)
+        weights = np.zeros((*edges.shape, COUNT), np.uint16)
+        direction = np.empty(edges.shape, np.uint8)
+        _weigh(start, edges, self._weighing, _Sums.for_lines(edges.shape[1]), weights, direction)
+        _keep_edges(edges, direction)
         levels = field.level(_every(field.pixel.high, 0)).raw.astype(np.int32)
-        fixed = given, start, _edges(direction, missing), weights, levels, self._judging
+        scene = _Scene(given, start, np.flatnonzero(edges), weights, levels)
+        scratch = _Scratch.for_values(len(levels))
 
         picture = start[:, 1:-1, 1:-1].copy()
         if not schedule.sweeps:
-            _single_pass(picture, *fixed)
+            unused = np.empty(0, np.int64)
+            _search(picture, start, unused, unused, scene, self._judging, scratch)
             yield picture.astype(dtype)
-        for sweep in schedule.run(field.path, missing.shape):
+        for sweep in schedule.run(field.path, (edges.size,)):
             # A whole number of the energy's LSBs is within the allowance if it is within its floor.
-            allowance = field.allowance(sweep)
             fraction = field.path.nodes["energy"].format.fraction
+            allowance = field.allowance(sweep.temperature, sweep.luck.take(scene.sites, 0))
             allowance = allowance.padded(fraction)
             slack = allowance.raw // (field.threshold**2 << allowance.fraction - fraction)
-            _sweep(picture, _bordered(picture[:1])[0], sweep.proposals, slack, *fixed)
+            before, proposals = _bordered(picture[:1]), sweep.proposals[scene.sites]
+            _search(picture, before, proposals, slack, scene, self._judging, scratch)
             yield picture.astype(dtype)
 
 
@@ -106,196 +146,178 @@ def _bordered(planes: Array) -> Array:
     return np.pad(planes.astype(np.uint16, order="C"), ((0, 0), (1, 1), (1, 1)), "edge")
 
 
-@njit(forceinline=True)
-def _ring(plane: Array, y: int, x: int, sign: int) -> Any:
-    """The five neighbours on one side of a pixel of a bordered plane."""
-    y, x = y + 1, x + 1
-    level, beyond = plane[y], plane[y - sign]
-    return level[x + sign], beyond[x + sign], beyond[x], beyond[x - sign], level[x - sign]
+@_inline
+def _ring(planes: Array, component: int, y: int, x: int, sign: int) -> Any:
+    """The five neighbours on one side of a pixel of bordered planes."""
+    plane, row, beyond = np.uintp(component), np.uintp(y + 1), np.uintp(y + 1 - sign)
+    first, middle, last = np.uintp(x + 1 + sign), np.uintp(x + 1), np.uintp(x + 1 - sign)
+    return (
+        planes[plane, row, first],
+        planes[plane, beyond, first],
+        planes[plane, beyond, middle],
+        planes[plane, beyond, last],
+        planes[plane, row, last],
+    )
 
 
-@njit(forceinline=True)
-def _ends(a: int, b: int, c: int, d: int, e: int) -> Any:
-    """From a ring's five pixels, one end of each clique: a direction to a lane."""
-    ends = load(_SHARES, 0) * a + load(_SHARES, COUNT) * b + load(_SHARES, 2 * COUNT) * c
-    return ends + load(_SHARES, 3 * COUNT) * d + load(_SHARES, 4 * COUNT) * e
+@_inline
+def _ends(ring: Any) -> Any:
+    """One end of each clique: a direction to a lane."""
+    ends = splat(0)
+    for k in range(len(ring)):
+        ends += load(_SHARES, k * COUNT) * ring[k]
+    return ends
 
 
-@njit(forceinline=True)
+@_inline
 def _apart(first: int, second: int) -> int:
     return min((first - second) & COUNT - 1, (second - first) & COUNT - 1)
 
 
-@njit(forceinline=True)
+@_inline
 def _log2(value: int, tables: _Weighing) -> Any:
     exponent = 63 - leading_zeros(np.int64(value))
     mantissa = (value << _MANTISSA_BITS - exponent) - (1 << _MANTISSA_BITS)
-    row = requantise(mantissa, tables.to_mantissa)
+    row = np.uintp(requantise(mantissa, tables.to_mantissa))
     return (exponent << tables.log_bits) + tables.logarithms[row]
 
 
-@njit(forceinline=True)
-def _best_directions(broad: Array, narrow: Array) -> tuple[int, bool]:
-    """The best direction, and whether the narrow window chose it."""
+@_inline
+def _best_direction(windows: Array) -> tuple[int, int]:
+    """The best direction, and 1 if the narrow window chose it."""
     first = second = third = _NEVER
     for k in range(COUNT):
-        key = broad[k] * COUNT + k
+        key = windows[0, k] * COUNT + k
         third = min(third, max(second, key))
         second = min(second, max(first, key))
         first = min(first, key)
     if max(_apart(first, second), _apart(first, third)) <= SCATTER:
-        return first & COUNT - 1, False
+        return first & COUNT - 1, 0
     first = _NEVER
     for k in range(0, COUNT, 2):
-        first = min(first, narrow[k] * COUNT + k)
-    return first & COUNT - 1, True
+        first = min(first, windows[1, k] * COUNT + k)
+    return first & COUNT - 1, 1
 
 
-@njit(cache=True, nogil=True)
+@_inline
+def _slide(values: Array, entering: int, leaving: int) -> Any:
+    return load(values, entering * COUNT) - load(values, leaving * COUNT)
+
+
+@_kernel
 def _weigh(
-    plane: Array, missing: Array, tables: _Weighing, weights: Array, direction: Array
+    start: Array, missing: Array, tables: _Weighing, sums: _Sums, weights: Array, direction: Array
 ) -> None:
     height, width = missing.shape
-    # The last lines' squares, and each window's columns, with zeros beyond both ends of a line.
-    squares = np.zeros((_SPAN + 1, width * COUNT), np.int32)
-    columns = np.zeros((2, (width + 2 * _SPAN) * COUNT), np.int32)
-    broad_columns, narrow_columns = columns[0], columns[1]
-    broad, narrow = np.empty(COUNT, np.int32), np.empty(COUNT, np.int32)
-    square_of, weight_of, last_gap = tables.squares, tables.weights, len(tables.weights) - 1
+    squares, columns, windows = sums
+    lines, padded, last_gap = len(squares), columns.shape[1], len(tables.weights) - 1
     for y in range(-BROAD, height):
-        line = squares[(y + BROAD) % len(squares)]
-        if y + BROAD < height:
+        newest = (y + BROAD) % lines
+        for x in range(width):
+            change = splat(0)
+            if y + BROAD < height:
+                change = _ends(_ring(start, 0, y + BROAD, x, 1))
+                change = abs(change - _ends(_ring(start, 0, y + BROAD, x, -1)))
+            store(squares, (newest * width + x) * COUNT, change)
+            for k in range(COUNT):
+                squares[newest, x, k] = tables.squares[np.uint32(squares[newest, x, k])]
+        for which, radius in enumerate((BROAD, NARROW)):
+            entering, leaving = (y + radius) % lines * width, (y - radius - 1) % lines * width
             for x in range(width):
-                ahead, behind = _ring(plane, y + BROAD, x, 1), _ring(plane, y + BROAD, x, -1)
-                store(line, x * COUNT, abs(_ends(*ahead) - _ends(*behind)))
-            for at in range(len(line)):
-                line[at] = square_of[np.uint32(line[at])]
-        else:
-            line[:] = 0
-        for sums, radius in ((broad_columns, BROAD), (narrow_columns, NARROW)):
-            new, old = squares[(y + radius) % len(squares)], squares[(y - radius - 1) % len(squares)]
-            for at in range(0, len(new), COUNT):
-                to = at + _SPAN * COUNT
-                store(sums, to, load(sums, to) + load(new, at) - load(old, at))
+                at = (which * padded + _SPAN + x) * COUNT
+                store(columns, at, load(columns, at) + _slide(squares, entering + x, leaving + x))
         if y < 0:
             continue
 
-        broad_sum = narrow_sum = splat(tables.floor)
+        broad = narrow = splat(tables.floor)
         for x in range(-BROAD, width):
-            at = (x + _SPAN) * COUNT
-            broad_sum += _slide(broad_columns, at, BROAD)
-            narrow_sum += _slide(narrow_columns, at, NARROW)
+            at = _SPAN + x
+            broad += _slide(columns, at + BROAD, at - BROAD - 1)
+            narrow += _slide(columns, padded + at + NARROW, padded + at - NARROW - 1)
             if x < 0:
                 continue
-            store(broad, 0, broad_sum)
-            store(narrow, 0, narrow_sum)
-            best, textured = _best_directions(broad, narrow)
+            store(windows, 0, broad)
+            store(windows, COUNT, narrow)
+            best, which = _best_direction(windows)
             direction[y, x] = best
             if missing[y, x]:
-                least = _log2(narrow[best] if textured else broad[best], tables)
-                store(weights, (y * width + x) * COUNT, splat(0))
-                for k in range(0, COUNT, 1 + textured):
-                    gap = _log2(narrow[k] if textured else broad[k], tables) - least
-                    weights[y, x, k] = weight_of[min(max(gap, 0), last_gap)]
+                least = _log2(windows[which, best], tables)
+                for k in range(0, COUNT, 1 + which):
+                    gap = min(max(_log2(windows[which, k], tables) - least, 0), last_gap)
+                    weights[y, x, k] = tables.weights[np.uintp(gap)]
 
 
-@njit(forceinline=True)
-def _slide(columns: Array, at: int, radius: int) -> Any:
-    return load(columns, at + radius * COUNT) - load(columns, at - (radius + 1) * COUNT)
-
-
-@njit(cache=True, nogil=True)
-def _edges(direction: Array, missing: Array) -> Array:
-    height, width = missing.shape
-    edges = missing.copy()
+@_kernel
+def _keep_edges(mask: Array, direction: Array) -> None:
+    height, width = mask.shape
     for y in range(height):
         for x in range(width):
             own = np.int64(direction[y, x])
             for sign in (1, -1):
                 row = min(max(y + sign * DIRECTIONS[own, 0], 0), height - 1)
                 column = min(max(x + sign * DIRECTIONS[own, 1], 0), width - 1)
-                edges[y, x] &= _apart(own, direction[row, column]) <= 1
-    return edges
+                mask[y, x] &= _apart(own, np.int64(direction[row, column])) <= 1
 
 
-@njit(forceinline=True)
-def _around(plane: Array, y: int, x: int, sign: int, levels: Array) -> Any:
-    a, b, c, d, e = _ring(plane, y, x, sign)
-    return _ends(levels[a], levels[b], levels[c], levels[d], levels[e])
+@_inline
+def _around(planes: Array, y: int, x: int, sign: int, levels: Array) -> Any:
+    a, b, c, d, e = _ring(planes, 0, y, x, sign)
+    return _ends((levels[a], levels[b], levels[c], levels[d], levels[e]))
 
 
-@njit(forceinline=True)
-def _propose(values: Array, given: int, start: Array, y: int, x: int, q: Requantiser) -> None:
-    values[0] = given
-    store(values, 1, requantise(_ends(*_ring(start, y, x, 1)) + _ends(*_ring(start, y, x, -1)), q))
+@_inline
+def _propose(values: Array, scene: _Scene, component: int, y: int, x: int, q: Requantiser) -> None:
+    ahead = _ends(_ring(scene.start, component, y, x, 1))
+    store(values, 1, requantise(ahead + _ends(_ring(scene.start, component, y, x, -1)), q))
+    values[0] = scene.given[component, y, x]
 
 
-@njit(forceinline=True)
-def _energy(
-    level: int, ahead: Any, behind: Any, weights: Array, rows: Array, tables: _Judging
-) -> Any:
+@_inline
+def _energy(level: int, ahead: Any, behind: Any, weights: Any, rows: Array, tables: _Judging) -> Any:
     level <<= CLIQUE_BITS
     store(rows, 0, min(abs(ahead - level) + abs(behind - level), len(tables.potentials) - 1))
+    for k in range(COUNT):
+        rows[k] = tables.potentials[rows[k]]
+    store(rows, 0, load(rows, 0) * weights)
     energy = 0
     for k in range(COUNT):
-        energy += np.int64(weights[k]) * np.int64(tables.potentials[rows[k]])
+        energy += np.int64(rows[k])
     return requantise(energy, tables.to_energy)
 
 
-@njit(forceinline=True)
-def _take(
-    picture: Array, chosen: int, given: Array, start: Array, y: int, x: int, values: Array, q: Any
-) -> None:
-    """`values` holds the first component's candidates."""
-    picture[0, y, x] = values[chosen]
-    for component in range(1, len(picture)):
-        _propose(values, given[component, y, x], start[component], y, x, q)
-        picture[component, y, x] = values[chosen]
-
-
-@njit(cache=True, nogil=True)
-def _single_pass(
-    picture: Array,
-    given: Array,
-    start: Array,
-    edges: Array,
-    weights: Array,
-    levels: Array,
-    tables: _Judging,
-) -> None:
-    values, rows, plane = np.empty(CANDIDATES, np.uint16), np.empty(COUNT, np.uint32), start[0]
-    tried_at = np.full(len(levels), -1)  # A value that two candidates share is judged once.
-    for site, (y, x) in enumerate(zip(*np.nonzero(edges))):  # noqa: B905
-        ahead, behind = _around(plane, y, x, 1, levels), _around(plane, y, x, -1, levels)
-        _propose(values, given[0, y, x], plane, y, x, tables.to_output)
-        chosen, least, own = 0, _NEVER, weights[y, x]
-        for index in range(CANDIDATES):
-            if tried_at[values[index]] != site:
-                tried_at[values[index]] = site
-                energy = _energy(levels[values[index]], ahead, behind, own, rows, tables)
-                if energy < least:
-                    chosen, least = index, energy
-        _take(picture, chosen, given, start, y, x, values, tables.to_output)
-
-
-@njit(cache=True, nogil=True)
-def _sweep(
+@_kernel
+def _search(
     picture: Array,
     before: Array,
     proposals: Array,
     slack: Array,
-    given: Array,
-    start: Array,
-    edges: Array,
-    weights: Array,
-    levels: Array,
+    scene: _Scene,
     tables: _Judging,
+    scratch: _Scratch,
 ) -> None:
-    values, rows = np.empty(CANDIDATES, np.uint16), np.empty(COUNT, np.uint32)
-    for y, x in zip(*np.nonzero(edges)):  # noqa: B905
+    """A sweep, given a proposal and a slack for each site; with none, the single pass."""
+    values, rows, tried_at = scratch
+    levels = scene.levels
+    for site in range(len(scene.sites)):
+        y, x = divmod(scene.sites[site], picture.shape[2])
         ahead, behind = _around(before, y, x, 1, levels), _around(before, y, x, -1, levels)
-        _propose(values, given[0, y, x], start[0], y, x, tables.to_output)
-        old = _energy(levels[picture[0, y, x]], ahead, behind, weights[y, x], rows, tables)
-        new = _energy(levels[values[proposals[y, x]]], ahead, behind, weights[y, x], rows, tables)
-        if new - old <= slack[y, x]:
-            _take(picture, proposals[y, x], given, start, y, x, values, tables.to_output)
+        weights = load(scene.weights, scene.sites[site] * COUNT)
+        _propose(values, scene, 0, y, x, tables.to_output)
+        if len(proposals):
+            chosen = proposals[site]
+            old = _energy(levels[picture[0, y, x]], ahead, behind, weights, rows, tables)
+            new = _energy(levels[values[chosen]], ahead, behind, weights, rows, tables)
+            if new - old > slack[site]:
+                continue
+        else:
+            chosen, least = 0, _NEVER
+            for index in range(CANDIDATES):
+                if tried_at[values[index]] != site:
+                    tried_at[values[index]] = site
+                    energy = _energy(levels[values[index]], ahead, behind, weights, rows, tables)
+                    if energy < least:
+                        chosen, least = index, energy
+        picture[0, y, x] = values[chosen]
+        for component in range(1, len(picture)):
+            _propose(values, scene, component, y, x, tables.to_output)
+            picture[component, y, x] = values[chosen]

@@ -11,7 +11,7 @@ from golden.freeze import RECIPES
 from hdl_tests.handshake import STALLS
 from hdl_tests.support import pulse, simulate, start, this_case
 from hdl_tests.video_ports import attach, read_pictures, receive, receive_line, send
-from tests.support import DATAPATH_NAMES
+from tests.support import CLOCKS_PER_PIXEL, DATAPATH_NAMES, long_if_slow
 
 bounded = cocotb.test(timeout_time=500, timeout_unit="us")
 
@@ -99,7 +99,8 @@ async def an_early_start_of_frame_restarts_at_once(dut, lines, port):
     bench.send()
     for source in bench.sources:
         await source.wait()
-    await ClockCycles(dut.clk, 400 + 3 * sum(s["beats"] for s in this_case()["streams"][-2:]))
+    clocks = 400 + 3 * sum(s["beats"] for s in this_case()["streams"][-2:])
+    await ClockCycles(dut.clk, clocks * this_case()["pace"])
     beats = []
     while not bench.sink.empty():
         beats += await receive_line(bench.sink)
@@ -122,7 +123,7 @@ async def a_reset_in_mid_frame_leaves_nothing_behind(dut):
     await bench.check()
 
 
-@pytest.mark.parametrize("name", [*DATAPATH_NAMES, "verilator"])
+@pytest.mark.parametrize("name", long_if_slow([*DATAPATH_NAMES, "verilator"]))
 def test_core(name, quick_sim, tmp_path):
     if name == "verilator":
         sim, pipeline, size = name, "deinterlace,scale:factor=1.5", "7x8i:frames=2"
@@ -134,4 +135,5 @@ def test_core(name, quick_sim, tmp_path):
     source = f"pattern:noise:{size}:format=grey10"
     streams = goldpel.write_vectors(pipeline, source, tmp_path)["streams"]
     sources = goldpel.write_rtl(pipeline, source, tmp_path)
-    simulate(sim, __name__, tmp_path, "goldpel_top", sources=sources, streams=streams)
+    pace = CLOCKS_PER_PIXEL.get(name, 1)
+    simulate(sim, __name__, tmp_path, "goldpel_top", sources=sources, streams=streams, pace=pace)

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 import goldpel
 from goldpel.pipeline.directed import bind_to
@@ -21,6 +22,14 @@ def _one_for_each_datapath():
 
 # For the slow tests: methods that differ only in constants share their RTL.
 DATAPATH_NAMES = _one_for_each_datapath()
+
+CLOCKS_PER_PIXEL = {f"{method.block}={method.name}": method.clocks_per_pixel for method in METHODS}
+
+
+def long_if_slow(names):
+    """As parameters. A core that takes many clocks a pixel is left to the long run."""
+    slow = {name for name in names if CLOCKS_PER_PIXEL.get(name, 1) > 8}
+    return [pytest.param(name, marks=[pytest.mark.long] * (name in slow)) for name in names]
 
 
 def luma(clip):

@@ -27,7 +27,8 @@ def random_chains(name, count):
         source = re.sub(r"\d+x\d+", size, case.source, count=1) if seed % 2 else case.source
         with suppress(goldpel.GoldpelError):
             chain, clip = bind(case.pipeline, source)
-            if chain.result.width * chain.result.height < 200_000:
+            effort = max(method.clocks_per_pixel for method in chain.methods)
+            if chain.result.width * chain.result.height * effort < 200_000:
                 yield chain, clip.head(2)
 
 

@@ -10,7 +10,7 @@ from goldpel.cli import main
 from goldpel.sim import verify as verify_module
 from goldpel.sim.regression import draw_case
 from goldpel.vectors.manifest import write_manifest
-from tests.support import DATAPATH_NAMES, METHOD_NAMES, interlace, luma
+from tests.support import DATAPATH_NAMES, METHOD_NAMES, interlace, long_if_slow, luma
 
 IDENTITY, SOURCE = "scale=nearest:factor=1", "pattern:noise:8x4:format=rgb:frames=2"
 
@@ -169,7 +169,7 @@ def test_every_method_matches_on_a_random_configuration(name, quick_sim):
     check_random_case(name, 1000, quick_sim)
 
 
-@pytest.mark.parametrize("name", DATAPATH_NAMES)
+@pytest.mark.parametrize("name", long_if_slow(DATAPATH_NAMES))
 def test_every_datapath_matches_on_each_simulator(name, sim):
     check_random_case(name, 2000, sim)
 

@@ -54,6 +54,9 @@ class Method(ABC):
     mixes_components: ClassVar[bool] = False
     """Whether one component of a stream's result depends on another of its input."""
 
+    clocks_per_pixel: ClassVar[int] = 1
+    """Roughly what its cores take at the defaults. Tests give a slow core smaller pictures."""
+
     example: ClassVar[tuple[VideoFormat, Mapping[str, object]]]
     """An input format and options with which `goldpel blocks` shows its nodes and cost."""
 

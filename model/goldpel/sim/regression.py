@@ -25,7 +25,7 @@ from goldpel.video.reading import open_clip
 from goldpel.workers import open_workers
 
 # Keeps a case to a second or two on Icarus.
-_MOST_PIXELS = 3000
+_MOST_PIXELS, _MOST_CLOCKS = 3000, 4000
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def _draw_pipeline(random: Random, kinds: list[type[Method]], format: VideoForma
         table["rounding"] = {node.name: random.choice(list(Rounding)) for node in altered}
         table["overflow"] = {node.name: random.choice(list(Overflow)) for node in altered}
         format = Stage.parse(table).bind(format).result
-        if format.width * format.height > _MOST_PIXELS:
+        if format.width * format.height > min(_MOST_PIXELS, _MOST_CLOCKS // kind.clocks_per_pixel):
             raise GoldpelError("too large for a regression")
         stages.append(inline_text(table))
     return ",".join(stages)

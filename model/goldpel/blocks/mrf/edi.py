@@ -1,29 +1,29 @@
 """Edge-directed doubling: a co-sited cubic, whose edge pixels the engine then chooses again."""
 
-from collections.abc import Mapping
-from dataclasses import replace
 from random import Random
-from typing import TypeVar
 
 from goldpel.blocks.core import Core
 from goldpel.blocks.method import Method, Window
 from goldpel.blocks.mrf.cliques import Lattice
-from goldpel.blocks.mrf.engine import Engine, draw_engine_options, engine_options
+from goldpel.blocks.mrf.engine import (
+    CLOCKS_PER_PIXEL,
+    Engine,
+    choices_for,
+    draw_engine_options,
+    engine_options,
+)
 from goldpel.blocks.scale.polyphase import Bicubic
 from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
-from goldpel.fixed.node import EVERY_NODE, Precision
 from goldpel.fixed.signal import Array, Signal
 from goldpel.options import Option, Pair, integer, number, one_of, pair
 from goldpel.video.format import MAX_SIZE, Stream, VideoFormat
-
-T = TypeVar("T")
 
 _KNOWN = Lattice(parity=0, spacing=2)
 
 # Eight phases, because doubling moves centre-sited chroma by an eighth of a sample.
 _CUBIC = {"factor": 2, "align": "cosited", "phases": 8, "order": "vertical"}
-_CUBIC_NODES = ("step", "coeff", "vertical", "output", EVERY_NODE)
+_CUBIC_NODES = ("step", "coeff", "vertical", "output")
 
 
 class MrfEdi(Method):
@@ -39,6 +39,7 @@ class MrfEdi(Method):
     example = (VideoFormat(960, 540), {})
     geometry_nodes = Bicubic.geometry_nodes
     mixes_components = True
+    clocks_per_pixel = CLOCKS_PER_PIXEL
 
     def configure(self) -> VideoFormat:
         source, options = self.source, self.options
@@ -50,7 +51,7 @@ class MrfEdi(Method):
             )
         if source.interlaced:
             raise GoldpelError("its input is interlaced; put a deinterlace stage before it")
-        self._cubic = Bicubic(source, _CUBIC, _for_cubic(self.precision))
+        self._cubic = Bicubic(source, _CUBIC, choices_for(self.precision, *_CUBIC_NODES))
         self._engine = Engine(self, doubled.x)
         return self._cubic.result
 
@@ -58,8 +59,8 @@ class MrfEdi(Method):
         cubic = self._cubic.model(path, window)
         if not _is_searched(window.stream):
             return cubic
-        cubic = replace(cubic, low=0, high=self.source.peak)
-        return self._engine.model(path, cubic, cubic, _KNOWN, window.state)
+        cubic = Signal.of(cubic.raw, self.source_format)
+        return self._engine.model(path, cubic, cubic, _KNOWN, window.state)[0]
 
     def kernel(self, window: Window[Array]) -> Array | None:
         cubic = self._cubic.kernel(window)
@@ -81,10 +82,3 @@ class MrfEdi(Method):
 def _is_searched(stream: Stream) -> bool:
     """Sub-sampled chroma is not: its samples do not in general stay in place."""
     return not stream.name
-
-
-def _for_cubic(precision: Precision) -> Precision:
-    def own(choices: Mapping[str, T]) -> dict[str, T]:
-        return {name: choice for name, choice in choices.items() if name in _CUBIC_NODES}
-
-    return Precision(own(precision.bits), own(precision.rounding), own(precision.overflow))

@@ -61,22 +61,26 @@ class Field:
     def curves(self) -> Curves:
         return Curves(self.path, self.sharpness)
 
-    def solve(self, given: Signal, start: Signal, lattice: Lattice, schedule: Schedule) -> Signal:
-        """`start` is the picture to improve, and `given` the seventeenth candidate."""
+    def solve(
+        self, given: Signal, start: Signal, lattice: Lattice, schedule: Schedule
+    ) -> tuple[Signal, Array]:
+        """Improves `start`, with `given` as the seventeenth candidate. Also gives the edge map."""
         weights, direction = self._weigh(first_component(start))
         edges = _continues(direction) & lattice.missing(start.raw)
         about = "1 where a missing pixel lies on an edge, and so is searched"
-        self.path.node("edge", flags(edges), 0, about, fractions=range(1))
-        self.path.cover("edge", lambda: {str(k): (direction[edges] == k).any() for k in range(COUNT)})
+        self.path.node("edge_map", flags(edges), 0, about, fractions=range(1))
+        self.path.cover(
+            "edge", lambda: {str(k): (direction[edges] == k).any() for k in range(COUNT)}
+        )
 
         pairs = (clique(start, k) for k in range(COUNT))
         candidates = [given, *(self.path.output((a + b) / 2, self.pixel) for a, b in pairs)]
         if not schedule.sweeps:
-            return where(edges, self._least(candidates, start, weights), start)
+            return where(edges, self._least(candidates, start, weights), start), edges
         picture = start
         for sweep in schedule.run(self.path, direction.shape):
             picture = where(edges, self._step(candidates, picture, weights, sweep), picture)
-        return picture
+        return picture, edges
 
     def square(self, difference: Signal) -> Signal:
         about = "the change across a pixel in one direction, in 8-bit levels"
@@ -163,7 +167,10 @@ def _continues(direction: Array) -> Array:
     flat = direction.reshape(*direction.shape[:-2], height * width)
 
     def agrees(sign: int) -> Array:
-        y, x = (rows + sign * down).clip(0, height - 1), (columns + sign * across).clip(0, width - 1)
+        y, x = (
+            (rows + sign * down).clip(0, height - 1),
+            (columns + sign * across).clip(0, width - 1),
+        )
         there = np.take_along_axis(flat, (y * width + x).reshape(flat.shape), axis=-1)
         return apart(there.reshape(direction.shape), direction) <= 1
 

@@ -273,7 +273,9 @@ def _propose(values: Array, scene: _Scene, component: int, y: int, x: int, q: Re
 
 
 @_inline
-def _energy(level: int, ahead: Any, behind: Any, weights: Any, rows: Array, tables: _Judging) -> Any:
+def _energy(
+    level: int, ahead: Any, behind: Any, weights: Any, rows: Array, tables: _Judging
+) -> Any:
     level <<= CLIQUE_BITS
     store(rows, 0, min(abs(ahead - level) + abs(behind - level), len(tables.potentials) - 1))
     for k in range(COUNT):

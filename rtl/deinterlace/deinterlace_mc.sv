@@ -17,6 +17,7 @@ module deinterlace_mc
     parameter int LEEWAY = node(UNSIGNED, DEPTH, 1, HALF_UP, SATURATE),
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
+    parameter bit MARKS_FIELD = 0,
     localparam int BUS_W = whole_bytes(COMPONENTS * DEPTH)
 ) (
     input  logic                  clk,
@@ -92,7 +93,7 @@ module deinterlace_mc
 
   motion_shell #(
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .TOP_FID(TOP_FID),
-      .SEARCH(SEARCH), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y),
+      .MARKS_FIELD(MARKS_FIELD), .SEARCH(SEARCH), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y),
       .PORTS(PORTS), .FRAME_AGE(IS_RECURSIVE ? AGE : 0),
       .ROWS((4 * PORTS)'(2)), .MOVED_ROWS((4 * PORTS)'(IS_RECURSIVE ? 'h30000 : 'h1100))
   ) shell (

@@ -12,6 +12,7 @@ module motion_shell
     parameter int DEPTH = 8,
     parameter int MAX_WIDTH = 2048,
     parameter bit TOP_FID = 0,
+    parameter bit MARKS_FIELD = 0,  // A frame keeps its field's fid, for a core that follows.
     parameter int SEARCH = RECURSIVE,
     parameter int RANGE_X = 16,
     parameter int RANGE_Y = 4,
@@ -209,7 +210,8 @@ module motion_shell
       .*, .pair_valid(burst_valid), .pair_ready(burst_ready)
   );
   frame_emitter #(.WIDTH(WIDTH)) emitter (
-      .*, .width(line_width), .height(frame_height), .fid(1'b0), .finished(frame_finished)
+      .*, .width(line_width), .height(frame_height), .finished(frame_finished),
+      .fid(MARKS_FIELD && bottom != TOP_FID)
   );
 
 endmodule

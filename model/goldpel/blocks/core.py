@@ -53,6 +53,8 @@ class SidePort(NamedTuple):
     width: int = 1
     height: int = 1
     components: tuple[str, ...] = ("value",)
+    sees_dropped: bool = True
+    """Whether an input also carries something for a picture that gives no output."""
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,8 @@ class Port:
     stream: Stream
     side: str = ""
     """If set, the port carries instead this item of the stream's state."""
+    sees_dropped: bool = True
+    """Whether it carries something for a picture that gives no output."""
 
     @property
     def has_fid(self) -> bool:
@@ -94,7 +96,8 @@ class Hardware:
                     stream = replace(instance.stream, components=side.components, depth=side.bits)
                     stream = replace(stream, width=side.width, height=side.height)
                     where = suffix(instance.name, name), instance.stage, 0, source
-                    ports.append(Port(side.is_input, *where, stream, name))
+                    sees_dropped = side.is_input and side.sees_dropped
+                    ports.append(Port(side.is_input, *where, stream, name, sees_dropped))
         result = self.chain.result
         return ports + [
             Port(False, suffix(stream.name), len(methods), 0, result, stream)

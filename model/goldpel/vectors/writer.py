@@ -70,8 +70,8 @@ def _record(
             first_pictures[stage].append(near[0])
         for port, recorder in recorders.items():
             if port.stage == stage and port.side:
-                if not (port.is_input or hardware.chain.methods[stage].keeps(near[0].parity)):
-                    continue  # A core says nothing of a picture that it drops.
+                if not (port.sees_dropped or hardware.chain.methods[stage].keeps(near[0].parity)):
+                    continue
                 side = port.stream
                 shape = -1, len(side.components), side.height, side.width
                 for values in np.reshape(states[side.name][port.side], shape):

@@ -33,6 +33,7 @@ def test_without_the_extra_synth_refuses_and_explore_estimates(tmp_path, monkeyp
 @pytest.mark.parametrize("name", DATAPATH_NAMES)
 def test_every_datapath_synthesizes_with_its_line_buffers_in_block_ram(name):
     pipeline = name + ":factor=2" * name.startswith("scale")
-    hardware = synthesis.Hardware(bind(pipeline, "pattern:ramp:1280x720i")[0])
+    source = "pattern:ramp:1280x720" + "i" * name.startswith("deinterlace")
+    hardware = synthesis.Hardware(bind(pipeline, source)[0])
     [result] = synthesis.cost_designs([hardware], route=False, families=["ecp5"])
     assert result["ecp5"]["block_rams"] * 18_432 >= result["line_buffer_bits"] > 0

@@ -7,7 +7,7 @@ module mrf_annealer
     parameter int LOGARITHM = fixed(UNSIGNED, 1, 8),
     parameter LOGARITHM_FILE = "",
     parameter int ENERGY = node(UNSIGNED, 5, 12, HALF_UP, SATURATE),
-    parameter int TEMPERATURE = node(UNSIGNED, 7, 8, HALF_UP, SATURATE)
+    parameter int TEMPERATURE = node(UNSIGNED, 8, 8, HALF_UP, SATURATE)
 ) (
     input  logic                           clk,
     input  logic                           restart,  // Between pictures, not between sweeps.

@@ -25,7 +25,7 @@ module mrf_search
     parameter POTENTIAL_FILE = "",
     parameter int ENERGY = node(UNSIGNED, 5, 12, HALF_UP, SATURATE),
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
-    parameter int TEMPERATURE = node(UNSIGNED, 7, 8, HALF_UP, SATURATE),
+    parameter int TEMPERATURE = node(UNSIGNED, 8, 8, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
     localparam int PIXEL_W = COMPONENTS * DEPTH,
     localparam int BUS_W = whole_bytes(PIXEL_W)

@@ -13,6 +13,7 @@ from goldpel.fixed.signal import Array, Signal
 CANDIDATES = COUNT + 1
 DRAW_BITS = 16
 SWEEPS_PER_STEP = 7
+HOTTEST = 255
 
 
 def _constant(raw: int, fraction: int) -> Signal:
@@ -58,7 +59,8 @@ class Schedule:
 
     def run(self, path: Datapath, shape: tuple[int, ...]) -> Iterator[Sweep]:
         """Every pixel draws once a sweep, in raster order. Each picture starts from the seed."""
-        state, temperature = self.first_state, _constant(self.temperature, 0)
+        state = self.first_state
+        temperature = Signal(np.asarray(self.temperature), 0, 0, HOTTEST)
         for sweep in range(self.sweeps):
             if sweep % SWEEPS_PER_STEP == 0:
                 about = "falls by a twentieth every seven sweeps"

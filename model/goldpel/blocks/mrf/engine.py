@@ -9,7 +9,7 @@ import numpy as np
 
 from goldpel.blocks.core import SIZE_BITS, Core, Memory, Setting, SidePort, Table, line_capacity
 from goldpel.blocks.method import Method
-from goldpel.blocks.mrf.annealing import Schedule
+from goldpel.blocks.mrf.annealing import HOTTEST, Schedule
 from goldpel.blocks.mrf.cliques import BROAD, COUNT, Lattice
 from goldpel.blocks.mrf.field import GREATEST_THRESHOLD, Field, find_threshold
 from goldpel.blocks.mrf.kernel import Kernel
@@ -45,7 +45,7 @@ def choices_for(precision: Precision, *names: str) -> Precision:
 def engine_options(temperature: int) -> tuple[Option, ...]:
     return (
         Option("sweeps", integer(0, 255), 0, "of simulated annealing; 0 is the single pass"),
-        Option("temperature", integer(0, 255), temperature, "where annealing starts"),
+        Option("temperature", integer(0, HOTTEST), temperature, "where annealing starts"),
         Option("seed", integer(0, (1 << 32) - 2), 0, "of annealing's random numbers"),
         Option("sharpness", integer(1, 8), 4, "the power of the direction weights; Li's is 1"),
         Option(
@@ -186,9 +186,11 @@ class Engine:
             },
             tables={n: Table(table.raw[:, None], nodes[n].format) for n, table in tables.items()},
             side_ports={
-                "threshold": SidePort(8, same_picture),
+                "threshold": SidePort(8, same_picture, sees_dropped=False),
                 "to_store": SidePort(frame.depth, self._uses_store, False, *layout),
-                "from_store": SidePort(frame.depth, self._uses_store, True, *layout),
+                "from_store": SidePort(
+                    frame.depth, self._uses_store, True, *layout, sees_dropped=False
+                ),
             },
             role="mrf",
             line_buffers=self._line_buffers(frame, fields),

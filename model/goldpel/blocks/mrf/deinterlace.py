@@ -1,0 +1,92 @@
+"""Deinterlacing in which a motion-compensated pixel has to fit its surroundings to be used."""
+
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from goldpel.blocks.core import Core
+from goldpel.blocks.deinterlace.base import RATE, Deinterlacer, Lines, field_rows
+from goldpel.blocks.deinterlace.mc import Mc
+from goldpel.blocks.method import Window
+from goldpel.blocks.motion.search import RANGE, SEARCH, VECTORS, Search
+from goldpel.blocks.mrf.cliques import Lattice
+from goldpel.blocks.mrf.engine import (
+    CLOCKS_PER_PIXEL,
+    Engine,
+    choices_for,
+    draw_engine_options,
+    engine_options,
+)
+from goldpel.blocks.mrf.field import flags
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Array, Signal
+from goldpel.video.clip import weave
+from goldpel.video.format import Stream, VideoFormat
+
+_MOTION_OPTIONS = (RATE, SEARCH, RANGE, VECTORS)
+_MOVED_FRACTION = 5  # Quarters across and eighths down.
+
+
+class Mrf(Deinterlacer):
+    """Li's Markov random field: an edge pixel takes the spatial or moved value that fits best."""
+
+    name = "mrf"
+    option_list = (*_MOTION_OPTIONS, *engine_options(temperature=100))
+    neighbours = Mc.neighbours
+    mixes_components = True
+    clocks_per_pixel = CLOCKS_PER_PIXEL
+
+    def configure(self) -> VideoFormat:
+        result = super().configure()
+        names = [*(option.name for option in _MOTION_OPTIONS), "seed"]
+        options = {name: self.options[name] for name in names} | {"protection": "none"}
+        self._mc = Mc(self.source, options, choices_for(self.precision, "compensated", "output"))
+        self.options |= {name: self._mc.options[name] for name in names}
+        self._engine = Engine(self, result.width)
+        return result
+
+    def missing(self, path: Datapath, lines: Lines) -> Signal:
+        """Where the search starts, and what a pixel that is on no edge keeps."""
+        return (lines(0, -1) + lines(0, 1)) / 2
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        moved, start = self._mc.model(path, window), super().model(path, window)
+        frame, searched = self._engine.model(
+            path, moved, start, _known(window.parity), window.state
+        )
+        is_moved = searched & (frame.raw == moved.raw)[..., :1, :, :]
+        about = "1 where an edge pixel has its motion-compensated candidate's value"
+        path.node("motion_map", flags(is_moved), 0, about, fractions=range(1))
+        return frame
+
+    def kernel(self, window: Window[Array]) -> Array:
+        field, parity, path = window[0], window.parity or 0, Datapath(self.nodes)
+
+        def completed(sums: Array, fraction: int, *nodes: str) -> Array:
+            missing = Signal(sums, fraction, 0, self.source.peak << fraction)
+            for name in nodes:
+                missing = path.node(name, missing, 0, "")
+            return weave(field, missing.raw.astype(field.dtype), parity)
+
+        motion = self._mc.motion(window)
+        both = motion.samples(-1, 0).astype(np.int32) + motion.samples(1, 0)
+        moved = completed(both, _MOVED_FRACTION + 1, "compensated", "output")
+        above, below = (field[:, field_rows(window.stream, parity, 0, down)] for down in (-1, 1))
+        start = completed(above.astype(np.int32) + below, 1, "output")
+        return self._engine.kernel(moved, start, _known(parity), window.state)
+
+    def cores(self, stream: Stream) -> list[Core]:
+        [moved] = self._mc.cores(stream)
+        moved = replace(moved, parameters={**moved.parameters, "MARKS_FIELD": True})
+        return [moved, self._engine.core(stream, fields=True)]
+
+    @classmethod
+    def draw_options(cls, random: Random) -> dict[str, object]:
+        return (
+            super().draw_options(random) | Search.draw_options(random) | draw_engine_options(random)
+        )
+
+
+def _known(parity: int | None) -> Lattice:
+    return Lattice(parity or 0, spacing=1)

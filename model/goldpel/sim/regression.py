@@ -69,15 +69,16 @@ def draw_case(seed: int, query: str = "") -> Case:
         kinds = [methods[seed % len(methods)]]
         if random.random() < 0.3:
             kinds.insert(random.randint(0, 1), random.choice(METHODS))
+        kinds_are_slow = any(kind.clocks_per_pixel > 8 for kind in kinds)
         with suppress(GoldpelError):
-            source = _draw_source(random)
+            source = _draw_source(random, 12 if kinds_are_slow else 48)
             pipeline = _draw_pipeline(random, kinds, open_clip(source).format)
             idle, backpressure = (random.choice([0, 0.1, 0.3, 0.7]) for _ in range(2))
             return Case(pipeline, source, Stalls(idle, backpressure, seed), random.randint(0, 1))
 
 
-def _draw_source(random: Random) -> str:
-    width, height = (random.randint(1, random.choice([6, 48, 48])) for _ in range(2))
+def _draw_source(random: Random, largest: int) -> str:
+    width, height = (random.randint(1, random.choice([6, largest, largest])) for _ in range(2))
     depth = random.choice([8, 8, 10, random.randint(8, 16)])
     words = [
         f"pattern:{random.choice([*PATTERNS, 'noise', 'noise', 'noise'])}",

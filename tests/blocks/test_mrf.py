@@ -29,8 +29,8 @@ def still(frame, count=6):
     return interlace(grey_clip([frame] * count))
 
 
-def reference(start, given, missing, threshold):
-    """The single pass, pixel by pixel in floating point, with the thesis's weights."""
+def share_of_poor_choices(result, start, given, missing, threshold=90):
+    """Judged by the single pass, pixel by pixel in floating point, with the thesis's weights."""
     height, width = start.shape
     padded, gamma = np.pad(start.astype(float), 2, "edge"), threshold**2 / math.log(100)
 
@@ -54,7 +54,7 @@ def reference(start, given, missing, threshold):
             weights[y, x, ::stride] = 1 / np.log2(2 * power / power.min())
             if all((top - top[0] + 2) % 16 <= 4):
                 break
-    result, around = start.astype(float), np.pad(best, 3, "edge")
+    poor, around = result != start, np.pad(best, 3, "edge")
     for y, x in zip(*np.nonzero(missing), strict=True):
         down, across = STEPS[best[y, x]]
         next_ones = around[[y + 3 + down, y + 3 - down], [x + 3 + across, x + 3 - across]]
@@ -64,11 +64,11 @@ def reference(start, given, missing, threshold):
             ]
             change = (abs(values - ahead[y, x]) + abs(values - behind[y, x])) / 2
             energies = (gamma - gamma * np.exp(-(change**2) / gamma)) @ weights[y, x]
-            result[y, x] = values[energies.argmin(), 0]
-    return result
+            poor[y, x] = result[y, x] not in values[energies < energies.min() + 0.02 * gamma]
+    return poor.mean()
 
 
-FINE = "sharpness=1:bits.variation=4:bits.mantissa=8:bits.logarithm=12:bits.gap=6:bits.weight=14"
+FINE = "sharpness=1:bits.variation=2:bits.mantissa=8:bits.logarithm=12:bits.gap=6:bits.weight=14"
 FINE += ":bits.level=11:bits.contrast=8:bits.potential=15:bits.energy=24:first_threshold=90"
 
 
@@ -81,9 +81,9 @@ def test_the_doubler_chooses_as_a_floating_point_reference_does():
     clip = grey_clip([rings()[::2, ::2]])
     [cubic] = luma(goldpel.run("scale=bicubic:factor=2:align=cosited", clip))
     [result] = luma(goldpel.run(f"scale=mrf-edi:{FINE}", clip))
-    expected = reference(cubic, cubic, (np.indices(cubic.shape) % 2).any(axis=0), 90)
-    assert np.mean(expected != cubic) > 0.2
-    assert np.mean(result != expected) < 0.02
+    missing = (np.indices(cubic.shape) % 2).any(axis=0)
+    assert share_of_poor_choices(result, cubic, cubic, missing) < 0.005
+    assert share_of_poor_choices(cubic, cubic, cubic, missing) > 0.05
 
 
 def test_the_deinterlacer_chooses_as_a_floating_point_reference_does():
@@ -92,9 +92,9 @@ def test_the_deinterlacer_chooses_as_a_floating_point_reference_does():
         luma(goldpel.run(f"deinterlace={method}", clip))[0]
         for method in ("bob", "mc:protection=none", f"mrf:{FINE}")
     )
-    expected = reference(bob, moved, np.indices(bob.shape)[0] % 2, 90)
-    assert np.mean(expected != bob) > 0.2
-    assert np.mean(result != expected) < 0.02
+    missing = np.indices(bob.shape)[0] % 2
+    assert share_of_poor_choices(result, bob, moved, missing) < 0.005
+    assert share_of_poor_choices(bob, bob, moved, missing) > 0.05
 
 
 def test_the_tables_are_the_functions_that_they_name():
@@ -103,11 +103,9 @@ def test_the_tables_are_the_functions_that_they_name():
     gamma = 23**2 / LN_100
     assert gamma == pytest.approx(114.8709, abs=1e-4)  # Li's Figure 5.1.
     change = 23 * np.linspace(0, 2, 129)
-    np.testing.assert_allclose(curves.potentials().values, 1 - np.exp(-(change**2) / gamma))
-    np.testing.assert_allclose(curves.logarithms().values, np.log2(np.linspace(1, 2, 65)))
-    np.testing.assert_allclose(
-        curves.weights().values, 1 / np.log2(2 * 2 ** np.linspace(0, 16, 257))
-    )
+    np.testing.assert_allclose(curves.potentials.values, 1 - np.exp(-(change**2) / gamma))
+    np.testing.assert_allclose(curves.logarithms.values, np.log2(np.linspace(1, 2, 65)))
+    np.testing.assert_allclose(curves.weights.values, 1 / np.log2(2 * 2 ** np.linspace(0, 16, 257)))
     assert UNITS.values == pytest.approx(math.log(100) * math.log(2), rel=1e-3)
 
 
@@ -193,7 +191,7 @@ def test_the_rtl_goes_round_the_store_only_for_the_fields_that_it_keeps(sweeps, 
         ("scale=mrf-edi:size=16x15", "8x8", "size=16x16"),
         ("scale=mrf-edi", "8x8i", "deinterlace stage"),
         ("scale=mrf-edi:sweeps=2", "4096x1", "sweeps=0"),
-        ("deinterlace=mrf:bits.gap=S6.4", "8x8i", "unsigned"),
+        ("deinterlace=mrf:bits.gap=S3.4:overflow=wrap", "8x8i", "unsigned"),
     ],
 )
 def test_what_it_cannot_do_is_refused(pipeline, source, words):

@@ -1,5 +1,6 @@
 """The sixteen directions, and which samples of a frame are known."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,11 @@ RING = ((0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1))
 ALONG = (0, 5, 8, 11)
 CLIQUE_BITS = 4
 
+# The same, as the share of each of those five pixels in each direction.
+SHARES = np.zeros((len(RING), COUNT), np.int32)
+for _k in range(COUNT):
+    SHARES[_k // 4 : _k // 4 + 2, _k] = (1 << CLIQUE_BITS) - ALONG[_k % 4], ALONG[_k % 4]
+
 # The radii of the two windows in which directions are judged.
 BROAD, NARROW = 4, 2
 
@@ -40,28 +46,20 @@ class Lattice(NamedTuple):
         return mask
 
 
-def clique(picture: Signal, direction: int) -> tuple[Signal, Signal]:
-    """The picture one step ahead of each pixel in a direction, and one step behind."""
-    octant, along = direction // 4, ALONG[direction % 4]
-
-    def end(sign: int) -> Signal:
-        near, far = (
-            picture.shifted(sign * down, -2).shifted(sign * across, -1)
-            for down, across in RING[octant : octant + 2]
-        )
-        return (((1 << CLIQUE_BITS) - along) * near + along * far) / (1 << CLIQUE_BITS)
-
-    return end(1), end(-1)
-
-
 def cliques(plane: Signal) -> tuple[Signal, Signal]:
-    """Those of every direction. The directions take the place of the plane's one component."""
-    ahead, behind = zip(*(clique(plane, k) for k in range(COUNT)), strict=True)
-    return _stacked(ahead), _stacked(behind)
+    """A plane one step ahead of each pixel, and one step behind, in every direction.
 
+    The directions take the place of the plane's one component.
+    """
 
-def _stacked(planes: tuple[Signal, ...]) -> Signal:
-    return planes[0].map(lambda _: np.concatenate([plane.raw for plane in planes], axis=-3))
+    def ends(sign: int) -> Signal:
+        ring = (plane.shifted(sign * down, -2).shifted(sign * across) for down, across in RING)
+        raw = sum(
+            shares[:, None, None] * pixel.raw for shares, pixel in zip(SHARES, ring, strict=True)
+        )
+        return replace(plane.padded(plane.fraction + CLIQUE_BITS), raw=raw)
+
+    return ends(1), ends(-1)
 
 
 def apart(first: Array, second: Array) -> Array:

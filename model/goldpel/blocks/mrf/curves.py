@@ -1,7 +1,7 @@
 """The logarithm, the direction weight and the potential, each read from a table."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -42,6 +42,11 @@ def _addresses(last: int, fraction: int) -> Array:
     return np.arange((last << fraction) + 1) / (1 << fraction)
 
 
+def every(last: int, fraction: int) -> Signal:
+    """The raw values 0 to `last`, from which a kernel makes a table of a function."""
+    return Signal(np.arange(last + 1), fraction, 0, last)
+
+
 def _look_up(table: Signal, address: Signal) -> Signal:
     if address.raw.dtype.kind == "f":
         return table.map(lambda rows: np.interp(address.raw, np.arange(len(rows)), rows))
@@ -60,29 +65,32 @@ class Curves:
         mantissa = Signal(value.raw * (1 << top - exponent) - (1 << top), top, 0, (1 << top) - 1)
         about = "the bits below the leading one: the address of `logarithm`"
         mantissa = self.path.node("mantissa", mantissa, 6, about, fractions=_ADDRESS_BITS)
-        return Signal(exponent, 0, 0, top) + _look_up(self.logarithms(), mantissa)
+        return Signal(exponent, 0, 0, top) + _look_up(self.logarithms, mantissa)
 
     def weight(self, gap: Signal) -> Signal:
         about = "log2 of a direction's variation over the least: the address of `weight`"
         gap = median(0, gap, GREATEST_GAP)
         gap = self.path.node("gap", gap, 4, about, fractions=range(7))
-        return _look_up(self.weights(), gap)
+        return _look_up(self.weights, gap)
 
     def potential(self, contrast: Signal) -> Signal:
         about = "a clique's variation over the threshold: the address of `potential`"
         contrast = minimum(contrast, GREATEST_CONTRAST)
         contrast = self.path.node("contrast", contrast, 6, about, fractions=_ADDRESS_BITS)
-        return _look_up(self.potentials(), contrast)
+        return _look_up(self.potentials, contrast)
 
+    @cached_property
     def logarithms(self) -> Signal:
         values = _ln(1 + self._rows("mantissa", 1)) / LN_2
         return self._table("logarithm", values, 8, "log2(1 + mantissa)")
 
+    @cached_property
     def weights(self) -> Signal:
         inverse = 1 / (1 + self._rows("gap", GREATEST_GAP))
         values = np.cumprod([inverse] * self.sharpness, axis=0)[-1]
         return self._table("weight", values, 8, "(1 + gap) ** -sharpness")
 
+    @cached_property
     def potentials(self) -> Signal:
         contrast = self._rows("contrast", GREATEST_CONTRAST)
         values = 1 - _decay(LN_100 * contrast * contrast)

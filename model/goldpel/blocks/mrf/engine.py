@@ -1,6 +1,7 @@
 """What both methods share: the options, the statistic, and the core that does the search."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from random import Random
 from typing import Any, TypeVar
@@ -17,6 +18,7 @@ from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import EVERY_NODE, Precision
+from goldpel.fixed.rounding import Overflow
 from goldpel.fixed.signal import Array, Signal
 from goldpel.options import Option, integer, one_of
 from goldpel.video.format import Stream
@@ -27,7 +29,6 @@ State = dict[str, Any]
 CLOCKS_PER_PIXEL = 27
 
 _SIGNALS = ("variation", "mantissa", "gap", "inverse", "level", "contrast", "energy")
-_MAPS = ("edge_map", "motion_map")
 
 # The store's lines hold two beats for each pixel.
 _WIDEST_ANNEALED = (1 << SIZE_BITS - 1) - 1
@@ -94,9 +95,11 @@ class Engine:
     def __init__(self, method: Method, width: int) -> None:
         self._method, self._options = method, method.options
         self._schedule = Schedule(*(self._options[n] for n in ("sweeps", "temperature", "seed")))
-        for name in (*_SIGNALS, *_MAPS, "temperature", "logarithm", "weight", "potential"):
-            if isinstance(bits := method.precision.bits.get(name), Format) and bits.signed:
-                raise GoldpelError(f"node {name} is never negative; give it an unsigned format")
+        bits, overflow = method.precision.bits, method.precision.overflow
+        for name in (*_SIGNALS, "temperature"):
+            wraps = overflow.get(name, overflow.get(EVERY_NODE)) is Overflow.WRAP
+            if wraps and isinstance(format := bits.get(name), Format) and format.signed:
+                raise GoldpelError(f"node {name} must not wrap below zero; make it unsigned")
         if self._uses_store and width > _WIDEST_ANNEALED:
             raise GoldpelError(
                 f"annealing takes lines of up to {_WIDEST_ANNEALED} pixels; use sweeps=0"
@@ -111,7 +114,10 @@ class Engine:
     ) -> tuple[Signal, Array]:
         """The frame, and which of its pixels were searched."""
         field = self._begin(path, given.raw, start.raw, lattice, state)
-        return field.solve(given, start, lattice, self._schedule)
+        schedule = self._schedule
+        if not given.raw.size:  # One sweep shows elaboration every range.
+            schedule = replace(schedule, sweeps=min(schedule.sweeps, 1))
+        return field.solve(given, start, lattice, schedule)
 
     def kernel(self, given: Array, start: Array, lattice: Lattice, state: State) -> Array:
         field = self._begin(Datapath(self._method.nodes), given, start, lattice, state)
@@ -155,9 +161,9 @@ class Engine:
         nodes, schedule = self._method.nodes, self._schedule
         curves = self._field(Datapath(nodes)).curves
         tables = {
-            "logarithm": curves.logarithms(),
-            "weight": curves.weights(),
-            "potential": curves.potentials(),
+            "logarithm": curves.logarithms,
+            "weight": curves.weights,
+            "potential": curves.potentials,
         }
         signals = (*_SIGNALS, "output", *["temperature"] * bool(schedule.sweeps))
         same_picture = self._options["statistics"] == "same"

@@ -16,7 +16,6 @@ from goldpel.blocks.mrf.cliques import (
     NARROW,
     Lattice,
     apart,
-    clique,
     cliques,
 )
 from goldpel.blocks.mrf.curves import Curves
@@ -40,8 +39,8 @@ def find_threshold(known: Array, depth: int) -> int:
     return max(GREATEST_THRESHOLD - int(np.argmax(10 * at_least >= steps.size)), 1)
 
 
-def first_component(picture: Signal) -> Signal:
-    return picture.map(lambda raw: raw[..., :1, :, :])
+def _component(picture: Signal, index: int = 0) -> Signal:
+    return picture.map(lambda raw: raw[..., index : index + 1, :, :])
 
 
 def flags(mask: Array) -> Signal:
@@ -65,7 +64,7 @@ class Field:
         self, given: Signal, start: Signal, lattice: Lattice, schedule: Schedule
     ) -> tuple[Signal, Array]:
         """Improves `start`, with `given` as the seventeenth candidate. Also gives the edge map."""
-        weights, direction = self._weigh(first_component(start))
+        weights, direction = self._weigh(_component(start))
         edges = _continues(direction) & lattice.missing(start.raw)
         about = "1 where a missing pixel lies on an edge, and so is searched"
         self.path.node("edge_map", flags(edges), 0, about, fractions=range(1))
@@ -73,8 +72,7 @@ class Field:
             "edge", lambda: {str(k): (direction[edges] == k).any() for k in range(COUNT)}
         )
 
-        pairs = (clique(start, k) for k in range(COUNT))
-        candidates = [given, *(self.path.output((a + b) / 2, self.pixel) for a, b in pairs)]
+        candidates = [given, *self._averages(start)]
         if not schedule.sweeps:
             return where(edges, self._least(candidates, start, weights), start), edges
         picture = start
@@ -82,10 +80,10 @@ class Field:
             picture = where(edges, self._step(candidates, picture, weights, sweep), picture)
         return picture, edges
 
-    def square(self, difference: Signal) -> Signal:
+    def _square(self, difference: Signal) -> Signal:
         about = "the change across a pixel in one direction, in 8-bit levels"
         variation = self._in_levels(abs(difference))
-        variation = self.path.node("variation", variation, 1, about, fractions=range(5))
+        variation = self.path.node("variation", variation, 1, about, fractions=range(3))
         return variation * variation
 
     def level(self, plane: Signal) -> Signal:
@@ -104,7 +102,7 @@ class Field:
     def _weigh(self, plane: Signal) -> tuple[Signal, Array]:
         """Each pixel's sixteen weights, and its best direction. Ties go to the first."""
         ahead, behind = cliques(plane)
-        squares = self.square(ahead - behind)
+        squares = self._square(ahead - behind)
         broad, narrow = (_box(squares, radius) + NOISE_FLOOR for radius in (BROAD, NARROW))
 
         ranked = np.argsort(broad.raw, axis=-3, kind="stable")
@@ -120,8 +118,14 @@ class Field:
         least = logs.map(lambda raw: np.take_along_axis(raw, direction, axis=-3))
         return where(left_out, 0, self.curves.weight(logs - least)), direction
 
+    def _averages(self, picture: Signal) -> list[Signal]:
+        """For each direction, the mean of its clique's ends."""
+        planes = (_component(picture, c) for c in range(picture.raw.shape[-3]))
+        means = [self.path.output(total(cliques(plane)) / 2, self.pixel).raw for plane in planes]
+        return [Signal.of(raw, self.pixel) for raw in np.moveaxis(np.stack(means, -3), -4, 0)]
+
     def _energy(self, candidate: Signal, around: tuple[Signal, Signal], weights: Signal) -> Signal:
-        level = self.level(first_component(candidate))
+        level = self.level(_component(candidate))
         terms = weights * self.curves.potential(total(abs(end - level) for end in around) / 2)
         summed = terms.raw.sum(axis=-3, keepdims=True)
         energy = Signal(summed, terms.fraction, 0, COUNT * terms.high)
@@ -130,7 +134,7 @@ class Field:
 
     def _least(self, candidates: list[Signal], picture: Signal, weights: Signal) -> Signal:
         """The single pass. Ties go to the first."""
-        around = cliques(self.level(first_component(picture)))
+        around = cliques(self.level(_component(picture)))
         best, least = candidates[0], self._energy(candidates[0], around, weights)
         for candidate in candidates[1:]:
             energy = self._energy(candidate, around, weights)
@@ -142,7 +146,7 @@ class Field:
         self, candidates: list[Signal], picture: Signal, weights: Signal, sweep: Sweep
     ) -> Signal:
         """One sweep. Each pixel sees its neighbours as the last sweep left them."""
-        around = cliques(self.level(first_component(picture)))
+        around = cliques(self.level(_component(picture)))
         tried = Signal.of(np.choose(sweep.proposals, [c.raw for c in candidates]), self.pixel)
         rise = self._energy(tried, around, weights) - self._energy(picture, around, weights)
         refused = self.allowance(sweep.temperature, sweep.luck) < rise * self.threshold**2

@@ -57,7 +57,7 @@ def cliques(plane: Signal) -> tuple[Signal, Signal]:
         raw = sum(
             shares[:, None, None] * pixel.raw for shares, pixel in zip(SHARES, ring, strict=True)
         )
-        return replace(plane.padded(plane.fraction + CLIQUE_BITS), raw=raw)
+        return replace(plane.padded(plane.fraction + CLIQUE_BITS), raw=np.asarray(raw))
 
     return ends(1), ends(-1)
 

@@ -21,7 +21,7 @@ module mrf_choice
     input  logic                 missing,
     input  logic [          4:0] proposal,
     output logic                 busy,
-    output logic [  PIXEL_W-1:0] candidate,
+    output logic [    DEPTH-1:0] sample,  // The first component of the candidate.
     input  logic [ ENERGY_W-1:0] energy,  // Of the candidate ten clocks before.
     output logic [ ENERGY_W-1:0] chosen_energy,
     input  logic                 accepts,
@@ -34,8 +34,9 @@ module mrf_choice
   localparam logic [4:0] LATENCY = 1 + 10, TRIALS = ANNEALS ? 2 : 17;
 
   logic [4:0] count, index;
-  logic [PIXEL_W-1:0] average, judged;
+  logic [PIXEL_W-1:0] average, candidate, judged;
 
+  assign sample = candidate[DEPTH-1:0];
   assign index = ANNEALS ? proposal : count;
 
   for (genvar c = 0; c < COMPONENTS; c++) begin : component

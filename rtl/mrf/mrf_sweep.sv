@@ -77,7 +77,8 @@ module mrf_sweep
   logic new_missing, missing, unused_room, unused_valid;
   logic [SITE_W-1:0] site;
 
-  logic [PIXEL_W-1:0] candidate, chosen;
+  logic [PIXEL_W-1:0] chosen;
+  logic [DEPTH-1:0] sample;
   logic [LEVEL_W-1:0] scaled, level;
   logic busy, chosen_valid, chosen_ready;
 
@@ -126,9 +127,7 @@ module mrf_sweep
       .out_valid(chosen_valid), .out_ready(chosen_ready)
   );
 
-  mrf_level #(.DEPTH(DEPTH), .INVERSE(INVERSE), .LEVEL(LEVEL)) scale (
-      .inverse, .sample(candidate[DEPTH-1:0]), .level(scaled)
-  );
+  mrf_level #(.DEPTH(DEPTH), .INVERSE(INVERSE), .LEVEL(LEVEL)) scale (.*, .level(scaled));
 
   mrf_energy #(
       .LEVEL_W(LEVEL_W), .LEVEL_FRAC(frac_of(LEVEL)), .CONTRAST(CONTRAST), .POTENTIAL(POTENTIAL),

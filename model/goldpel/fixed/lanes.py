@@ -109,6 +109,24 @@ def load_native(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def load_like(_: Any, array: Any, index: Any, like: Any) -> Any:
+    """As `load` from an unsigned array, in lanes as wide as the elements of the array `like`."""
+    lanes = _Lanes(like.dtype.bitwidth)
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        narrow = builder.load(_pointer(context, builder, array, args[0], args[1], LANES), align=1)
+        return builder.zext(narrow, lanes.vector)
+
+    return lanes(array, types.intp, like), emit
+
+
+@intrinsic
+def widened(_: Any, value: Any) -> Any:
+    """The same values in 32-bit lanes."""
+    return _lanes(value), lambda _context, builder, _, args: builder.sext(args[0], _VECTOR)
+
+
+@intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     """`array.flat[index : index + LANES] = value`."""
 

@@ -111,6 +111,9 @@ class Method(ABC):
         """Whether input pictures of this parity give an output picture."""
         return True
 
+    def skip(self, window: Window[Array]) -> None:  # noqa: B027
+        """See a picture that gives no output, for the sake of `window.state`."""
+
     @property
     def source_format(self) -> Format:
         return Format(False, self.source.depth, 0)

@@ -81,8 +81,11 @@ class Chain:
                     stream, parity, {at: near[at].streams[k] for at in near}, states[stream.name]
                 )
                 for k, stream in enumerate(method.source.streams)
-                if method.keeps(parity)
             ]
+            if not method.keeps(parity):
+                for window in windows:
+                    method.skip(window)
+                windows = []
             streams = tuple(_compute(method, w, paths and paths(index, w.stream)) for w in windows)
             if tap:
                 tap(index, near, states)

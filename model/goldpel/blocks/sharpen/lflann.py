@@ -1,8 +1,6 @@
 """A Legendre functional-link network: one tanh neuron over polynomials of 3x3 pixels."""
 
-import json
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from random import Random
 
@@ -18,12 +16,11 @@ from goldpel.blocks.sharpen.sharpener import (
     shell_settings,
     window_memory,
 )
-from goldpel.errors import GoldpelError
-from goldpel.files import read_text
+from goldpel.blocks.weights import TrainedWeights
 from goldpel.fixed.datapath import Datapath
-from goldpel.fixed.signal import Array, Signal, median, total
+from goldpel.fixed.signal import Signal, median, total
 from goldpel.fixed.tables import tanh
-from goldpel.options import Option, number
+from goldpel.options import Option
 
 SHIPPED_WEIGHTS = Path(__file__).with_name("lflann_weights.json")
 OFFSETS = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1)]
@@ -32,23 +29,7 @@ WEIGHT_COUNT = 1 + ORDERS * len(OFFSETS)
 SEGMENT_BITS = 5
 """tanh is interpolated between points 2 ** -SEGMENT_BITS apart."""
 
-
-def parse_weights(value: object) -> str:
-    """From a file's name or from the numbers, to the numbers, which a vector set then records."""
-    words = value if isinstance(value, list) else str(value).split()
-    if not isinstance(value, list) and len(words) != WEIGHT_COUNT:
-        try:
-            words = list(json.loads(read_text(Path(str(value))))["weights"])
-        except (OSError, ValueError, KeyError, TypeError):
-            raise GoldpelError(f"{value} is not a file that `goldpel train` wrote") from None
-    if len(words) != WEIGHT_COUNT:
-        raise GoldpelError(f"there are {len(words)} weights, and lflann needs {WEIGHT_COUNT}")
-    return " ".join(str(float(number(-16, 16)(word))) for word in words)
-
-
-@cache
-def _weights(text: str | None) -> Array:
-    return np.array((text or parse_weights(SHIPPED_WEIGHTS)).split(), float)
+_WEIGHTS = TrainedWeights("lflann", WEIGHT_COUNT, SHIPPED_WEIGHTS)
 
 
 def legendre_terms(path: Datapath, luma: Signal, depth: int) -> list[Signal]:
@@ -71,11 +52,10 @@ class LegendreNetwork(Sharpener):
 
     @property
     def options(self) -> tuple[Option, ...]:
-        about = "a file from `goldpel train`; by default, the shipped weights"
-        return (Option("weights", parse_weights, None, about, names_file=True),)
+        return (_WEIGHTS.option,)
 
     def draw_options(self, random: Random) -> dict[str, object]:
-        drawn = _weights(None) + [random.uniform(-0.1, 0.1) for _ in range(WEIGHT_COUNT)]
+        drawn = _WEIGHTS.values(None) + [random.uniform(-0.1, 0.1) for _ in range(WEIGHT_COUNT)]
         return random.choice([{}, {"weights": " ".join(f"{weight:.4f}" for weight in drawn)}])
 
     def correction(self, path: Datapath, site: Site, luma: Signal, state: State) -> Signal:
@@ -103,7 +83,7 @@ class LegendreNetwork(Sharpener):
 
     def _synapses(self, path: Datapath, site: Site) -> Signal:
         about = "the bias, then four weights for each pixel in raster order"
-        return path.constant("synapse", _weights(site.options["weights"]), 14, about)
+        return path.constant("synapse", _WEIGHTS.values(site.options["weights"]), 14, about)
 
     def _tanh(self, path: Datapath) -> Signal:
         points = np.arange((2 << SEGMENT_BITS) + 1) / (1 << SEGMENT_BITS) - 1

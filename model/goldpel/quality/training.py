@@ -1,4 +1,4 @@
-"""Fit `lflann`'s weights: it learns to turn a Lanczos-3 doubling back into the original."""
+"""Fit a method's weights. `lflann` learns to turn a Lanczos-3 doubling back into the original."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -12,6 +12,7 @@ from goldpel.blocks.sharpen.lflann import OFFSETS, ORDERS
 from goldpel.errors import choose
 from goldpel.files import staged_file
 from goldpel.fixed.signal import Array
+from goldpel.quality.best_training import fit_best
 from goldpel.quality.protocols import Filtered
 from goldpel.quality.scoring import Contender
 from goldpel.video.clip import Clip
@@ -21,11 +22,13 @@ _FLAT_SHARE = 0.5
 
 
 def train_method(method: str, clips: Mapping[str, Clip], output: Path) -> dict[str, Any]:
-    choose("trainable method", method.rpartition("=")[2], ["lflann"])
+    trainers = {"lflann": _fit, "best": fit_best}
+    method = choose("trainable method", method.rpartition("=")[2], trainers)
+    weights = trainers[method](list(clips.values()))
     result = {
-        "method": "lflann",
+        "method": method,
         "trained_on": [Path(name).name for name in clips],
-        "weights": [round(weight, 6) for weight in _fit(list(clips.values())).tolist()],
+        "weights": [round(weight, 6) for weight in weights.tolist()],
     }
     with staged_file(output) as scratch:
         scratch.write_text(json.dumps(result, indent=1) + "\n")

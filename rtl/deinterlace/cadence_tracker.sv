@@ -31,14 +31,15 @@ module cadence_tracker
   // The wide comparisons have a clock to themselves. Pairs are {next field, previous field}.
   logic [W-1:0] size;
   logic [1:0] leans, combs, combs_more;
-  logic changes, changed, repeats, jumps, is_faint, is_clear, is_strong;
+  logic changes, changed, repeats, rises, soars, is_faint, is_clear, is_strong;
 
-  assign size = W'(lean < 0 ? -lean : lean);
+  assign size = lean < 0 ? -W'(lean) : W'(lean);
 
   always_ff @(posedge clk) begin
     {changes, changed} <= {change != 0, last_change != 0};
     repeats <= change <= last_change >> 2 && moved <= last_moved >> 7;
-    jumps <= W'(change) > W'(last_change) + (W'(last_change) >> 1) + (W'(samples) << 3);
+    rises <= W'(change) > W'(last_change) + (W'(samples) << 3);
+    soars <= W'(change) > W'(last_change) + (W'(last_change) >> 1) + (W'(samples) << 3);
     leans <= {lean < 0, lean > 0};
     is_faint <= size << 3 <= W'(change);
     is_clear <= size << 2 > W'(change);
@@ -79,7 +80,9 @@ module cadence_tracker
   assign by_leans = next_confidence >= LOCKED && (changes || leans_next);
 
   logic [2:0] after_cut;
+  logic jumps;
 
+  assign jumps = soars || (rises && is_strong && leans[0]);
   assign after_cut = cut == BEFORE_CUT ? AFTER_CUT : cut == AFTER_CUT ? SETTLING : VIDEO;
 
   always_ff @(posedge clk) begin

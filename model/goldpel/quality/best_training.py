@@ -23,11 +23,11 @@ from goldpel.video.format import VideoFormat
 
 _ROWS = FIT_ROWS + MOTION_ROWS
 _MOST_FRAMES = 60
-_ANIMATIONS, _EXCERPTS = 50, 30
+_ANIMATIONS, _EXCERPTS = 100, 50
 """Scenes for each photograph, and for each clip."""
 
-_LESSONS = {0: Mode.AFTER_CUT, 4: Mode.VIDEO, 5: Mode.VIDEO}
-"""The fields that are learnt from. Those between give the motion search time to converge."""
+_LESSONS = {0: Mode.AFTER_CUT, 3: Mode.VIDEO, 5: Mode.VIDEO}
+"""The fields that are learnt from. The others only let the motion search converge."""
 
 _MISSED_CUTS = 0.1
 _NOISE_FLOOR = 2
@@ -41,7 +41,7 @@ class Example(NamedTuple):
 
 
 def fit_best(clips: list[Clip]) -> Array:
-    return solve(sum(map(moments, examples(_scenes(clips))), np.zeros(())))
+    return _solve(_moments(_examples(_scenes(clips))))
 
 
 def _scenes(clips: list[Clip]) -> Iterator[Array]:
@@ -49,7 +49,7 @@ def _scenes(clips: list[Clip]) -> Iterator[Array]:
     for clip in clips:
         frames = np.array([to_luma(clip.format, frame) for frame in clip.head(_MOST_FRAMES)])
         frames = frames / (1 << clip.format.depth - 8)
-        if clip.format.interlaced or 1 < len(frames) < FRAMES or clip.format.height < 2:
+        if clip.format.interlaced or 1 < len(frames) < FRAMES or min(frames.shape[1:]) < 2:
             raise GoldpelError(
                 f"best learns from photographs, and progressive clips of {FRAMES} frames or more"
             )
@@ -60,7 +60,7 @@ def _scenes(clips: list[Clip]) -> Iterator[Array]:
     yield from islice(animations(photographs, random), _ANIMATIONS * max(len(photographs), 1))
 
 
-def examples(scenes: Iterator[Array]) -> Iterator[Example]:
+def _examples(scenes: Iterator[Array]) -> Iterator[Example]:
     random, methods = Random(0), {}
     for scene in scenes:
         if random.random() < _MISSED_CUTS:
@@ -90,18 +90,18 @@ def _lessons(method: Best, scene: Array) -> Iterator[Example]:
         yield Example(columns, (found.rows[0][~found.is_still], found.rows[1][~found.is_still]))
 
 
-def moments(example: Example) -> Array:
+def _moments(examples: Iterator[Example]) -> Array:
     """Sums of the columns' products, for each pair of table rows."""
-    pair = example.rows[0] * MOTION_ROWS + example.rows[1] - FIT_ROWS
-    used, pair = np.unique(pair, return_inverse=True)
     sums = np.zeros((FIT_ROWS * MOTION_ROWS, TAPS + 1, TAPS + 1))
-    for a, b in combinations_with_replacement(range(TAPS + 1), 2):
-        products = example.columns[:, a] * example.columns[:, b]
-        sums[used, a, b] = sums[used, b, a] = np.bincount(pair, products)
+    for columns, (by_fit, by_motion) in examples:
+        used, pair = np.unique(by_fit * MOTION_ROWS + by_motion - FIT_ROWS, return_inverse=True)
+        for a, b in combinations_with_replacement(range(TAPS + 1), 2):
+            sums[used, a, b] += np.bincount(pair, columns[:, a] * columns[:, b])
+    sums += np.triu(sums, 1).swapaxes(1, 2)
     return sums.reshape(FIT_ROWS, MOTION_ROWS, TAPS + 1, TAPS + 1)
 
 
-def solve(sums: Array) -> Array:
+def _solve(sums: Array) -> Array:
     """Neighbouring rows are drawn together, so that one with few examples follows the others."""
     blocks = np.zeros((_ROWS, _ROWS, TAPS + 1, TAPS + 1))
     own = np.concatenate([sums.sum(axis=1), sums.sum(axis=0)])

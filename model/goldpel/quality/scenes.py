@@ -62,7 +62,7 @@ def _drawing(random: Random) -> Image.Image:
 
 def _layer(photograph: Image.Image, random: Random, still: bool) -> tuple[Array, Array]:
     """A moving view of a photograph, and each pixel's distance from a point that moves with it."""
-    speed = 0 if still else random.choice([0.1, 0.3, 0.6, 1, 2, 3, 6])
+    speed = 0 if still else random.choice([0.1, 0.3, 0.6, 1, 2, 3, 6, 16])
     velocity = complex(random.gauss(0, speed), random.gauss(0, speed / 2))
     shake = speed * random.choice([0, 0.1, 0.4])
     # Positions are complex, so one factor both zooms and rotates.

@@ -18,20 +18,22 @@ from goldpel.blocks.deinterlace.best_candidates import (
     TAPS,
     phases,
 )
-from goldpel.blocks.deinterlace.cadence import STEP, Mode
+from goldpel.blocks.deinterlace.cadence import Mode
+from goldpel.blocks.deinterlace.cadence_kernel import MEASURED_LINES, add_line_sums
 from goldpel.blocks.method import Window
-from goldpel.blocks.motion.compensation import compensate_fast
 from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH
-from goldpel.fixed.lanes import LANES, load, read_only, splat, store
+from goldpel.fixed.lanes import LANES, load, load_like, read_only, splat, store
 from goldpel.fixed.node import Node
 from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise
 from goldpel.fixed.signal import Array
+from goldpel.video.clip import weave
 from goldpel.video.format import Stream
 
 _MEASURES = ("fit", "motion", "detail")
 _STILL_LINES = [(0, -3), (0, -1), (0, 1), (0, 3), *MOVED_LINES[:8]]
-_MEASURED_LINES = [(0, -1), (0, 1), (1, 0), (1, 2), (2, -1), (2, 1)]
-_STRIP = 8  # Rows of blocks whose compensated samples are fetched at once; they stay in the cache.
+_TIMES = (-2, -1, 1, 2)
+_FETCHED = BLOCK_ROWS + 2  # The rows of one field that a row of blocks needs along its vectors.
+_BORDER = LANES + 1
 
 # The rows of the work area that follow the taps. Each has a margin for the columns beyond the edge.
 _ABOVE, _BELOW, _TRACKED, _FIT, _MOTION, _DETAIL = range(TAPS, TAPS + 6)
@@ -39,10 +41,14 @@ _WOVEN = _DETAIL + 1
 _SMOOTHED, _LEVEL, _WORK_ROWS = range(_WOVEN + 1, _WOVEN + 8, 3)  # A row for each measure.
 _MARGIN = 4
 
+# Only `_fill` is called from Python, and wrappers are slow to compile.
+_step = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
 
 def fits_kernel(stream: Stream, nodes: Mapping[str, Node]) -> bool:
-    used = (nodes[name] for name in ("moved", *_MEASURES))
-    return stream.width >= LANES and stream.depth <= 12 and fits_lanes(*used)
+    """Samples are fetched in 16-bit lanes, which hold 10 bits and a bilinear fraction."""
+    fits = fits_lanes(nodes["moved"], bits=16) and fits_lanes(*(nodes[n] for n in _MEASURES))
+    return stream.width >= LANES and stream.depth <= 10 and fits
 
 
 def fuse(
@@ -51,45 +57,38 @@ def fuse(
     """The frame, and the `line_sums` of the next field."""
     stream, parity = window.stream, window.parity or 0
     count, (components, _, width) = stream.rows(1 - parity), window[0].shape
+    pitch = width + 2 * _BORDER
     still, measured = (
-        np.stack([field_rows(stream, parity, *line) * width for line in lines], axis=1)
-        for lines in (_STILL_LINES, _MEASURED_LINES)
+        np.stack([field_rows(stream, parity, *line) * pitch + _BORDER for line in lines], axis=1)
+        for lines in (_STILL_LINES, MEASURED_LINES)
     )
+    fields = {time: _bordered(picture) for time, picture in window.pictures.items()}
+    times = tuple(map(mode.stand_in, _TIMES))
     vectors = vectors * (not mode.is_one_sided)
     phase = np.stack(phases(vectors[..., 1], mode), axis=1).repeat(BLOCK_WIDTH, -1)
-    settings = _settings(stream.depth, mode, table, nodes)
-    frame = np.empty((components, stream.height, width), window[0].dtype)
-    frame[:, parity::2] = window[0]
-    sums = np.zeros((count, 5), np.int64)
-
-    def fields(component: int, times: Any) -> tuple[Array, ...]:
-        return tuple(read_only(window[time][component]) for time in times)
-
-    def fetch(time: int, down: int, lines: slice, blocks: slice) -> Array:
-        first = (1 - parity + down) // 2
-        rows = range(first, first + count)[lines]
-        return compensate_fast(window[time], rows, time * vectors[blocks])
+    settings = times, vectors, phase, *_settings(stream.depth, mode, table, nodes)
+    missing, sums = np.empty((components, count, width), np.uint16), np.zeros((count, 5), np.int64)
 
     def fill(first: int, stop: int) -> None:
-        for top in range(first, stop, _STRIP):
-            blocks = slice(top, min(top + _STRIP, stop))
-            lines = slice(blocks.start * BLOCK_ROWS, blocks.stop * BLOCK_ROWS)
-            for c in range(components):
-                _measure(fields(c, (0, 1, 2)), measured[lines], stream.depth - 8, sums[lines])
-            if mode.is_film:
-                frame[:, 1 - parity :: 2][:, lines] = window[mode.stand_in(1)][:, lines]
-                continue
-            moved = [fetch(mode.stand_in(time), down, lines, blocks) for time, down in MOVED_LINES]
-            for c, plane in enumerate(frame):
-                near = fields(c, map(mode.stand_in, (0, -2, -1, 1)))
-                along, row = (
-                    tuple(read_only(each[c]) for each in moved),
-                    1 - parity + 2 * lines.start,
-                )
-                _fill(plane, row, near, still[lines], along, phase[blocks], *settings)
+        lines = slice(first * BLOCK_ROWS, stop * BLOCK_ROWS)
+        for c in range(components):
+            ahead = tuple(fields[time][c] for time in (0, 1, 2))
+            add_line_sums(ahead, measured[lines], width, stream.depth - 8, sums[lines])
+            if not mode.is_film:
+                near = tuple(fields[time][c] for time in (0, *times))
+                _fill(missing[c, lines], parity, first, near, still[lines], *settings)
 
     in_bands(fill, len(vectors), BLOCK_ROWS * components * width)
-    return frame, sums
+    other = window[mode.stand_in(1)] if mode.is_film else missing.astype(window[0].dtype)
+    return weave(window[0], other, parity), sums
+
+
+def _bordered(picture: Array) -> Array:
+    """Of one type for every depth, so that the kernels compile once."""
+    wide = np.empty((*picture.shape[:-1], picture.shape[-1] + 2 * _BORDER), np.uint16)
+    wide[..., _BORDER:-_BORDER] = picture
+    wide[..., :_BORDER], wide[..., -_BORDER:] = picture[..., :1], picture[..., -1:]
+    return wide
 
 
 def _settings(depth: int, mode: Mode, table: Array, nodes: Mapping[str, Node]) -> tuple[Any, ...]:
@@ -101,51 +100,19 @@ def _settings(depth: int, mode: Mode, table: Array, nodes: Mapping[str, Node]) -
         for name in _MEASURES
     ]
     quantisers = tuple(map(Requantiser.of, used, arriving))
-    first_row = mode.is_one_sided * LEVELS * LEVELS
+    first_row = mode.is_one_sided * LEVELS**2
     return read_only(table), quantisers, np.array(steps), fraction, weight_fraction, first_row
-
-
-@njit(forceinline=True)
-def _is_step(value: Any) -> Any:
-    return min(max(value - STEP, 0), 1)
-
-
-@njit(forceinline=True)
-def _tooth(a: Any, b: Any, c: Any) -> Any:
-    return max(min(min(a, b), c), 0 - max(max(a, b), c))
-
-
-@njit(cache=True, nogil=True)
-def _measure(fields: tuple[Array, Array, Array], starts: Array, shift: int, sums: Array) -> None:
-    earlier, middle, later = fields
-    width = middle.shape[1]
-    terms = np.empty((5, width), np.int32)
-    for line in range(len(starts)):
-        a0, a1, m0, m1, b0, b1 = starts[line]
-        for block in range(0, width, LANES):
-            x = min(block, width - LANES)
-            upper, lower = load(middle, m0 + x) >> shift, load(middle, m1 + x) >> shift
-            a, b = load(earlier, a1 + x) >> shift, load(later, b1 + x) >> shift
-            a_above, b_above = load(earlier, a0 + x) >> shift, load(later, b0 + x) >> shift
-            change = abs(a - b)
-            store(terms, x, change)
-            store(terms, width + x, _is_step(change))
-            store(terms, 2 * width + x, abs(b + b - upper - lower) - abs(a + a - upper - lower))
-            a_tooth = _tooth(a_above - upper, a - upper, a - lower)
-            b_tooth = _tooth(b_above - upper, b - upper, b - lower)
-            store(terms, 3 * width + x, _is_step(min(a_tooth, change)))
-            store(terms, 4 * width + x, _is_step(min(b_tooth, change)))
-        for term in range(5):
-            sums[line, term] += terms[term].sum()
 
 
 @njit(cache=True, nogil=True)
 def _fill(
-    frame: Array,
-    first_line: int,
+    missing: Array,
+    parity: int,
+    first_block: int,
     fields: tuple[Array, ...],
     starts: Array,
-    moved: tuple[Array, ...],
+    times: tuple[int, ...],
+    vectors: Array,
     phase: Array,
     table: Array,
     quantisers: tuple[Requantiser, ...],
@@ -154,29 +121,51 @@ def _fill(
     weight_fraction: int,
     first_row: int,
 ) -> None:
-    width = frame.shape[1]
+    width = missing.shape[1]
     work = np.empty((_WORK_ROWS, width + 2 * _MARGIN), np.int32)
-    along = np.empty((len(moved), width), np.int32)
+    moved = np.empty((len(times) * _FETCHED, width + LANES), np.int16)
     for line in range(len(starts)):
-        sense, distance = phase[line // BLOCK_ROWS, 0], phase[line // BLOCK_ROWS, 1]
-        for row in range(len(moved)):
-            fetched = moved[row]
-            for block in range(0, width, LANES):
-                x = min(block, width - LANES)
-                sample = requantise(load(fetched, line * width + x), quantisers[0])
-                store(along, row * width + x, sample)
-        _columns(work, fields, starts[line], along, sense, fraction)
+        block, within = first_block + line // BLOCK_ROWS, line % BLOCK_ROWS
+        if within == 0:
+            for k, field in enumerate(fields[1:]):
+                top = block * BLOCK_ROWS - (parity if abs(times[k]) == 2 else 1)
+                _fetch(field, top, times[k], vectors[block], quantisers[0], moved[k * _FETCHED :])
+        sense, distance = phase[block, 0], phase[block, 1]
+        _columns(work, fields, starts[line], moved[within:], sense, fraction)
         for row in range(_ABOVE, _DETAIL + 1):
             for k in range(_MARGIN):
                 work[row, k], work[row, -1 - k] = work[row, _MARGIN], work[row, -1 - _MARGIN]
         _across(work, fraction)
         for measure in range(3):
             _level(work, measure, quantisers[1 + measure], steps[measure])
-        target, bits = frame[first_line + 2 * line], fraction + weight_fraction
-        _weigh(target, work, table, first_row, distance, quantisers[4], bits)
+        bits = fraction + weight_fraction
+        _weigh(missing[line], work, table, first_row, distance, quantisers[4], bits)
 
 
-@njit(forceinline=True)
+@_step
+def _fetch(
+    field: Array, top: int, time: int, vectors: Array, to_moved: Requantiser, moved: Array
+) -> None:
+    """Unlike `Motion.samples`, this shares each row among the lines of a block.
+
+    Lanes are wider than a block; the next block overwrites the surplus.
+    """
+    height, pitch = field.shape
+    for block in range(len(vectors)):
+        across, down = time * vectors[block, 0], time * vectors[block, 1]
+        x = min(max(_BORDER + block * BLOCK_WIDTH + (across >> 2), 0), pitch - _BORDER)
+        upper = load_like(field, 0, moved)
+        for row in range(-1, _FETCHED):
+            at = min(max(top + (down >> 3) + row + 1, 0), height - 1) * pitch + x
+            left = load_like(field, at, moved)
+            lower = (left << 2) + (load_like(field, at + 1, moved) - left) * (across & 3)
+            if row >= 0:
+                sample = requantise((upper << 3) + (lower - upper) * (down & 7), to_moved)
+                store(moved, row * moved.shape[1] + block * BLOCK_WIDTH, sample)
+            upper = lower
+
+
+@_step
 def _columns(
     work: Array,
     fields: tuple[Array, ...],
@@ -186,13 +175,13 @@ def _columns(
     fraction: int,
 ) -> None:
     """What needs only its own column. Taps have F + 2 fraction bits."""
-    current, earlier, previous, following = fields
+    current, earlier, previous, following, _ = fields
     far_up, up, down, far_down, old_up, old_down, p0, p1, p2, n0, n1, n2 = starts
     pitch = work.shape[1]
     width = pitch - 2 * _MARGIN
 
-    def along(row: int, x: int) -> Any:
-        return load(moved, row * width + x)
+    def along(field: int, row: int, x: int) -> Any:
+        return load(moved, (field * _FETCHED + row) * moved.shape[1] + x)
 
     for block in range(0, width, LANES):
         x = min(block, width - LANES)
@@ -214,10 +203,10 @@ def _columns(
         store(work, _DETAIL * pitch + at, detail)
 
         above, below, near = above << fraction, below << fraction, near << fraction + 1
-        old_above, old_below = along(0, x), along(1, x)
-        new_above, new_below = along(8, x), along(9, x)
-        before_above, before, before_below = along(2, x), along(3, x), along(4, x)
-        after_above, after, after_below = along(5, x), along(6, x), along(7, x)
+        old_above, old_below = along(0, 0, x), along(0, 1, x)
+        new_above, new_below = along(3, 0, x), along(3, 1, x)
+        before_above, before, before_below = along(1, 0, x), along(1, 1, x), along(1, 2, x)
+        after_above, after, after_below = along(2, 0, x), along(2, 1, x), along(2, 2, x)
         tracked, side = before + after, load(sense, x)
         outer = before_above + before_below + after_above + after_below
         store(work, at, (tracked << 1) - near)
@@ -233,7 +222,7 @@ def _columns(
         store(work, _FIT * pitch + at, (abs(before - after) << 2) + own)
 
 
-@njit(forceinline=True)
+@_step
 def _across(work: Array, fraction: int) -> None:
     """The two taps that span columns."""
     pitch = work.shape[1]
@@ -245,14 +234,13 @@ def _across(work: Array, fraction: int) -> None:
         sides = load(work, tracked - 1) + load(work, tracked + 1)
         store(work, 5 * pitch + at, sides - (load(work, tracked) << 1))
 
-        # The least of these keys has the best misfit, then the first direction; its sum comes along.
+        # The least of these keys has the best misfit, then the first direction, and its sum.
         least = splat(2**31 - 1)
         for rank in range(len(DIRECTIONS)):
             step, misfit = DIRECTIONS[rank], splat(0)
             for offset in range(-2, 3):
                 misfit += abs(load(work, upper + offset + step) - load(work, lower + offset - step))
-            # A misfit too large for the key loses to the vertical's anyway.
-            cost = min(misfit << min(rank, 1), 2**15 - 1)
+            cost = misfit << min(rank, 1)
             pair = load(work, upper + step) + load(work, lower - step)
             least = min(least, (cost << 16) + (rank << 13) + pair)
         above, below = load(work, upper), load(work, lower)
@@ -260,7 +248,7 @@ def _across(work: Array, fraction: int) -> None:
         store(work, 9 * pitch + at, (edge - above - below) << fraction + 1)
 
 
-@njit(forceinline=True)
+@_step
 def _level(work: Array, measure: int, to_mean: Requantiser, steps: Array) -> None:
     pitch = work.shape[1]
     width = pitch - 2 * _MARGIN
@@ -271,12 +259,12 @@ def _level(work: Array, measure: int, to_mean: Requantiser, steps: Array) -> Non
             smoothed += load(work, _FIT * pitch + at + offset)
         mean = requantise(smoothed, to_mean)
         for step in range(LEVELS - 1):
-            level += min(max(mean - (steps[step] - 1), 0), 1)
+            level = level - ((steps[step] - 1 - mean) >> 31)
         store(work, _SMOOTHED * pitch + at, smoothed)
         store(work, _LEVEL * pitch + at, level)
 
 
-@njit(forceinline=True)
+@_step
 def _weigh(
     line: Array,
     work: Array,

@@ -113,7 +113,9 @@ class Cadence:
         repeats = 4 * seen.change <= self.last_change and 128 * seen.moved <= self.last_moved
         by_repeats = self._follow_repeats(seen, repeats)
         by_leans = self._follow_leans(seen, repeats)
-        jumps = seen.change > self.last_change + self.last_change // 2 + 8 * seen.samples
+        # In a busy scene a cut adds little change, but it makes the field lean far back.
+        margin = 0 if 2 * seen.lean > seen.change else self.last_change // 2
+        jumps = seen.change > self.last_change + margin + 8 * seen.samples
         if self.cut.is_one_sided:
             self.cut = Mode.AFTER_CUT if self.cut is Mode.BEFORE_CUT else Mode.SETTLING
         else:

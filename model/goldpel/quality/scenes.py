@@ -19,7 +19,7 @@ def excerpts(frames: Array, random: Random) -> Iterator[Array]:
         start = random.randrange(len(frames) - step * (FRAMES - 1))
         run = frames[start::step][:FRAMES]
         run = run.swapaxes(1, 2) if random.random() < 0.3 else run
-        run = np.flip(run, [axis for axis in range(3) if random.random() < 0.5])
+        run = np.flip(run, tuple(axis for axis in range(3) if random.random() < 0.5))
         top, left = (
             random.randint(0, max(size - wanted, 0))
             for size, wanted in zip(run.shape[1:], (HEIGHT, WIDTH), strict=True)

@@ -17,7 +17,7 @@ from goldpel.errors import GoldpelError, choose
 from goldpel.fixed.format import MAX_WIDTH, Format
 from goldpel.fixed.node import EVERY_NODE, Kind, Node, Precision
 from goldpel.fixed.rounding import Overflow, Rounding, confine, divide, drop_bits
-from goldpel.fixed.signal import Array, Signal
+from goldpel.fixed.signal import Array, Signal, aligned
 from goldpel.fixed.tables import quantise
 
 # Called with a node, its rounded raw values and what is left of them after overflow.
@@ -65,14 +65,19 @@ class Datapath:
     def reciprocal(self, name: str, value: Signal, fraction: int, about: str) -> Signal:
         """1 / `value`, which must be positive, rounded as the exact quotient would be."""
         node = self._declare(name, "signal", fraction, Rounding.FLOOR, about, range(16, 41))
-        # One bit below the node's, and one that says whether anything is left below that.
-        fraction = node.format.fraction + 2
-        dividend = 1 << fraction - 1 + value.fraction
-        if self.is_exact(name) or value.raw.dtype.kind == "f":
-            raw = 2 * dividend / value.raw
-        else:
-            raw = 2 * (dividend // value.raw) + (dividend % value.raw != 0)
-        return self._quantise(node, Signal(raw, fraction, 0, 2 * dividend))
+        one = Signal(np.asarray(1), 0, 1, 1)
+        return self._divide(node, one, value, Fraction(2) ** value.fraction)
+
+    def quotient(
+        self, name: str, dividend: Signal, divisor: Signal, limit: int, fraction: int, about: str
+    ) -> Signal:
+        """`dividend / divisor`, clamped to +-`limit` and rounded as the exact quotient would be.
+
+        The divisor must not be negative. 0 / 0 is 0, and anything else over 0 is at the limit.
+        In `divider.sv` the limit is a power of two, and sets the number of stages.
+        """
+        node = self._declare(name, "signal", fraction, Rounding.HALF_AWAY, about, range(17))
+        return self._divide(node, dividend, divisor, Fraction(limit))
 
     def constant(
         self,
@@ -98,6 +103,20 @@ class Datapath:
         signal = Signal(raw, fraction, math.floor(raw.min()), math.ceil(raw.max()))
         self._cover(node, signal, signal.low, signal.high)
         return signal
+
+    def _divide(self, node: Node, dividend: Signal, divisor: Signal, limit: Fraction) -> Signal:
+        # One bit below the node's, and one that says whether anything is left below that.
+        fraction = node.format.fraction + 2
+        most = int(limit * (1 << fraction))
+        above, below = aligned(abs(dividend) * (1 << fraction - 1), divisor)
+        positive = np.where(below.raw > 0, below.raw, 1)
+        if self.is_exact(node.name) or "f" in (above.raw.dtype.kind, below.raw.dtype.kind):
+            size = 2 * above.raw / positive
+        else:
+            whole, rest = np.divmod(above.raw, positive)
+            size = 2 * whole + (rest != 0)
+        raw = np.sign(dividend.raw) * np.where(below.raw > 0, np.minimum(size, most), most)
+        return self._quantise(node, Signal(raw, fraction, -most if dividend.low < 0 else 0, most))
 
     def _quantise(self, node: Node, value: Signal) -> Signal:
         fraction = node.format.fraction

@@ -25,6 +25,7 @@ class Lines:
     def __init__(self, window: Window[Signal]) -> None:
         self._window = window
         self.parity = window.parity or 0
+        self.field = window[0]
 
     def __call__(self, time: int, down: int) -> Signal:
         return self._window[time].take(field_rows(self._window.stream, self.parity, time, down), -2)
@@ -41,7 +42,9 @@ def field_rows(stream: Stream, parity: int, time: int, down: int) -> Array:
     return np.clip(frame_rows // 2, 0, stream.rows((parity + time) % 2) - 1)
 
 
-class Deinterlacer(Method):
+class FieldMethod(Method):
+    """Makes a frame from each field, in a core that is built on `field_shell`."""
+
     block = "deinterlace"
     option_list: ClassVar[tuple[Option, ...]] = (RATE,)
     example = (VideoFormat(1920, 1080, field_order="tff"), {})
@@ -51,15 +54,6 @@ class Deinterlacer(Method):
 
     kept_field: ClassVar[int] = 0
     """At frame rate, the field that gives the frame: 0 for the first in time, 1 for the second."""
-
-    @abstractmethod
-    def missing(self, path: Datapath, lines: Lines) -> Signal:
-        """The missing lines, before the last rounding."""
-
-    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
-        lines = Lines(window)
-        missing = path.output(self.missing(path, lines), self.source_format)
-        return Signal.of(weave(window[0].raw, missing.raw, lines.parity), self.source_format)
 
     def configure(self) -> VideoFormat:
         if not self.source.interlaced:
@@ -114,3 +108,14 @@ class Deinterlacer(Method):
             latency_lines=max(self.rows.values()) // 2,
         )
         return [core]
+
+
+class Deinterlacer(FieldMethod):
+    @abstractmethod
+    def missing(self, path: Datapath, lines: Lines) -> Signal:
+        """The missing lines, before the last rounding."""
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        lines = Lines(window)
+        missing = path.output(self.missing(path, lines), self.source_format)
+        return Signal.of(weave(window[0].raw, missing.raw, lines.parity), self.source_format)

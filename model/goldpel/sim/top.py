@@ -59,7 +59,7 @@ def _row_of_cores(hardware: Hardware, stream: str) -> Iterator[str]:
                 bits = len(instance.stream.components) * instance.core.result.width
                 yield hdl.declarations(hdl.axis_wires(instance.name, bits))
                 yield _instantiate(hardware, instance, {"s_axis": bus, **stored})
-                bus = instance.name
+                bus, stored = instance.name, {}  # The store feeds only a stage's first core.
 
 
 def _join(bus: str, port: Port) -> str:

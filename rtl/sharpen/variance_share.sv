@@ -57,7 +57,7 @@ module variance_share
   logic [UNIT_W-1:0] unit;
   logic signed [SHARE_W-1:0] rounded_share, share;
 
-  reciprocal #(.WIDTH(PEAK_W), .POWER(POWER)) divider (
+  reciprocal #(.WIDTH(PEAK_W), .POWER(POWER)) inverter (
       .clk, .restart(!loaded), .divisor(peak[PEAK_W-1:0]), .result(quotient), .done(divided)
   );
   requantise #(

@@ -1,8 +1,10 @@
 """What every method provides. Nothing outside `blocks/` knows more of a method than this."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from random import Random
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -29,13 +31,18 @@ class Window(Generic[T]):
     pictures: Mapping[int, T]
     state: dict[str, Any] = field(default_factory=dict)
     """What the stream's earlier pictures left behind, such as a statistic of the last frame."""
+    moment: Fraction = Fraction(0)
+    """When the result is shown: from 0, with the current picture, to 1, with the next."""
+    result_parity: int | None = None
 
     def __getitem__(self, offset: int) -> T:
         return self.pictures[offset]
 
     def map(self, convert: Callable[[T], U]) -> "Window[U]":
         pictures = {offset: convert(picture) for offset, picture in self.pictures.items()}
-        return Window(self.stream, self.parity, pictures, self.state)
+        return Window(
+            self.stream, self.parity, pictures, self.state, self.moment, self.result_parity
+        )
 
 
 class Method(ABC):
@@ -112,6 +119,22 @@ class Method(ABC):
         return True
 
     @property
+    def period(self) -> Fraction:
+        """The time between output pictures, in input pictures, before `keeps` drops any."""
+        return Fraction(1)
+
+    def moments(self, number: int) -> list[Fraction]:
+        """When each output that follows input picture `number` is shown, from 0 to under 1."""
+        if not self.keeps(self.source.parities[number % len(self.source.parities)]):
+            return []
+        first, end = (math.ceil(time / self.period) for time in (number, number + 1))
+        return [output * self.period - number for output in range(first, end)]
+
+    @property
+    def needs_store(self) -> bool:
+        return bool(self.neighbours) or self.period != 1
+
+    @property
     def source_format(self) -> Format:
         return Format(False, self.source.depth, 0)
 
@@ -131,4 +154,6 @@ class Method(ABC):
             shape = (0, len(stream.components), rows, stream.width)
             return Signal.of(np.empty(shape, np.int64), self.source_format)
 
-        return Window(stream, parity, {offset: empty(offset) for offset in (0, *self.neighbours)})
+        pictures = {offset: empty(offset) for offset in (0, *self.neighbours)}
+        result_parity = parity if self.result.interlaced else None
+        return Window(stream, parity, pictures, result_parity=result_parity)

@@ -69,14 +69,21 @@ class Datapath:
         return self._divide(node, one, value, Fraction(2) ** value.fraction)
 
     def quotient(
-        self, name: str, dividend: Signal, divisor: Signal, limit: int, fraction: int, about: str
+        self,
+        name: str,
+        dividend: Signal,
+        divisor: Signal,
+        limit: int,
+        fraction: int,
+        about: str,
+        fractions: range = range(17),
     ) -> Signal:
         """`dividend / divisor`, clamped to +-`limit` and rounded as the exact quotient would be.
 
         The divisor must not be negative. 0 / 0 is 0, and anything else over 0 is at the limit.
         In `divider.sv` the limit is a power of two, and sets the number of stages.
         """
-        node = self._declare(name, "signal", fraction, Rounding.HALF_AWAY, about, range(17))
+        node = self._declare(name, "signal", fraction, Rounding.HALF_AWAY, about, fractions)
         return self._divide(node, dividend, divisor, Fraction(limit))
 
     def constant(

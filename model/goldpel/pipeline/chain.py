@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from operator import itemgetter
 from typing import Any
 
@@ -18,8 +19,9 @@ from goldpel.video.format import Stream, VideoFormat
 # Gives the datapath for one picture of a stage and a stream, to run the readable model on.
 Paths = Callable[[int, Stream], Datapath]
 
-# Called with a stage's index, the pictures that it read by offset in time, and each stream's state.
-Tap = Callable[[int, dict[int, Picture], dict[str, dict[str, Any]]], None]
+# Called with a stage's index, the pictures that it read by offset in time, each stream's state, and
+# whether it has read those pictures before: it reads them once for each output, and at least once.
+Tap = Callable[[int, dict[int, Picture], dict[str, dict[str, Any]], bool], None]
 
 
 @dataclass(frozen=True)
@@ -74,20 +76,21 @@ class Chain:
     ) -> Iterator[Picture]:
         method = self.methods[index]
         states: dict[str, dict[str, Any]] = {stream.name: {} for stream in method.source.streams}
-        for near in with_neighbours(pictures, method.neighbours):
-            parity = near[0].parity
-            windows = [
-                Window(
-                    stream, parity, {at: near[at].streams[k] for at in near}, states[stream.name]
-                )
-                for k, stream in enumerate(method.source.streams)
-                if method.keeps(parity)
-            ]
-            streams = tuple(_compute(method, w, paths and paths(index, w.stream)) for w in windows)
-            if tap:
-                tap(index, near, states)
-            if streams:
-                yield Picture(streams, parity if method.result.interlaced else None)
+        result_parities = cycle(method.result.parities)
+        for number, near in enumerate(with_neighbours(pictures, method.neighbours)):
+            moments = method.moments(number)
+            if tap and not moments:
+                tap(index, near, states, False)
+            for repeat, moment in enumerate(moments):
+                parity, streams = next(result_parities), []
+                for k, stream in enumerate(method.source.streams):
+                    planes = {offset: picture.streams[k] for offset, picture in near.items()}
+                    state = states[stream.name]
+                    window = Window(stream, near[0].parity, planes, state, moment, parity)
+                    streams.append(_compute(method, window, paths and paths(index, stream)))
+                if tap:
+                    tap(index, near, states, repeat > 0)
+                yield Picture(tuple(streams), parity)
 
 
 def _compute(method: Method, window: Window[Array], path: Datapath | None) -> Array:

@@ -1,8 +1,8 @@
 """A chain as hardware: its cores, and the ports that join them to the outside.
 
-Each stream has its own row of cores. A stage that reads other pictures in time takes them from a
-store outside the design. If it is not the first stage, the row is cut there: the stage before it
-writes to the store through one more output port.
+Each stream has its own row of cores. A stage that reads other pictures in time, or changes their
+rate, takes them from a store outside the design. If it is not the first stage, the row is cut
+there: the stage before it writes to the store through one more output port.
 """
 
 from dataclasses import dataclass, replace
@@ -38,13 +38,6 @@ class Port:
     def name(self) -> str:
         return ("s_axis" if self.is_input else "m_axis") + self.suffix
 
-    @property
-    def parities(self) -> tuple[int | None, ...]:
-        """Of its pictures, in a repeating sequence."""
-        if self.side:
-            return (None,)
-        return self.format.parities[:: -1 if self.offset % 2 else 1]
-
 
 @dataclass(frozen=True)
 class Instance:
@@ -77,7 +70,7 @@ class Hardware:
     def ports(self) -> list[Port]:
         methods, ports = self.chain.methods, []
         for stage, method in enumerate(methods):
-            if stage and not method.neighbours:
+            if stage and not method.needs_store:
                 continue
             store = f"store{stage}" if stage else ""
             for stream in method.source.streams:

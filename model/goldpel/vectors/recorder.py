@@ -14,14 +14,13 @@ class Recorder:
         self._hex = files.enter_context((folder / f"{stem}.hex").open("wb"))
         self._binary = files.enter_context((folder / f"{stem}.bin").open("wb"))
         self._shapes: list[tuple[int, ...]] = []
-        self._pictures = self._beats = 0
+        self._beats = 0
 
     def add(self, samples: Array, fid: int = 0) -> None:
         beats = pack(samples, self._depth, fid)
         self._binary.write(beats.data)
         self._hex.write(to_hex(beats))
-        self._shapes = [*self._shapes, samples.shape][:2]
-        self._pictures += 1
+        self._shapes.append(samples.shape)
         self._beats += len(beats)
 
     def record(
@@ -44,6 +43,6 @@ class Recorder:
             width=self._shapes[0][2],
             lines=[shape[1] for shape in self._shapes[: len(parities)]],
             fields=[("top", "bottom")[parity] for parity in parities if parity is not None],
-            pictures=self._pictures,
+            pictures=len(self._shapes),
             beats=self._beats,
         )

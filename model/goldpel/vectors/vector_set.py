@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import cycle
+from itertools import compress, count, cycle
 from pathlib import Path
 from typing import Any
 
@@ -59,11 +59,14 @@ class VectorSet:
 
     def source(self) -> Clip:
         """The input clip, from the beats that the set holds."""
-        format = self.hardware.chain.source
+        format, first = self.hardware.chain.source, self.hardware.chain.methods[0]
         records = [self.record(f"s_axis{suffix(stream.name)}") for stream in format.streams]
 
         def planes(record: StreamRecord) -> Iterator[Array]:
-            for digits in read_pictures(record, self.folder / record.hex):
+            sent = read_pictures(record, self.folder / record.hex)
+            # The store sends a picture again for each output after its first.
+            is_new = (k == 0 for n in count() for k in range(len(first.moments(n)) or 1))
+            for digits in compress(sent, is_new):
                 samples = samples_of(digits, len(record.components), record.depth)
                 yield samples.reshape(len(samples), -1, record.width).astype(format.dtype)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import asdict
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 from goldpel.errors import GoldpelError
 from goldpel.files import staged_folder
 from goldpel.pipeline.chain import Paths
-from goldpel.pipeline.hardware import Hardware, table_file
+from goldpel.pipeline.hardware import Hardware, Port, table_file
 from goldpel.vectors.beats import SIDEBANDS
 from goldpel.vectors.manifest import MANIFEST, StreamRecord, read_manifest, write_manifest
 from goldpel.vectors.recorder import Recorder
@@ -61,12 +62,15 @@ def _record(
     last = len(hardware.chain.methods)
     first_pictures: list[list[Picture]] = [[] for _ in range(last + 1)]
     recorders = {}
+    parities: dict[Port, list[int | None]] = {port: [] for port in hardware.ports}
     for port in hardware.ports:
         stem = ("input" if port.is_input else "expected") + port.suffix
         recorders[port] = Recorder(stem, port.stream.depth, folder, files)
 
-    def tap(stage: int, near: dict[int, Picture], states: dict[str, dict[str, Any]]) -> None:
-        if len(first_pictures[stage]) < 2:
+    def tap(
+        stage: int, near: dict[int, Picture], states: dict[str, dict[str, Any]], again: bool
+    ) -> None:
+        if len(first_pictures[stage]) < 2 and not again:
             first_pictures[stage].append(near[0])
         for port, recorder in recorders.items():
             if port.stage == stage and port.side:
@@ -74,21 +78,28 @@ def _record(
                 shape = -1, len(side.components), side.height, side.width
                 for values in np.reshape(states[side.name][port.side], shape):
                     recorder.add(values.astype(np.int64) % (1 << side.depth))
-            elif port.stage == stage:
+            elif port.stage == stage and (port.is_input or not again):
                 picture = near[port.offset]
+                parities[port].append(picture.parity)
                 fid = 0 if picture.parity is None else picture.parity ^ hardware.top_fid
                 recorder.add(picture.streams[port.format.streams.index(port.stream)], fid)
 
     for picture in hardware.chain.pictures(clip, paths, tap):
-        tap(last, {0: picture}, {})
+        tap(last, {0: picture}, {}, False)
     if not first_pictures[last]:
         raise GoldpelError("the input has no frames left to read")
     records = []
     for port, recorder in recorders.items():
         direction = "input" if port.is_input else "output"
-        layout = port.stream.components, port.parities, port.has_fid
+        layout = port.stream.components, _shortest_cycle(parities[port] or [None]), port.has_fid
         records.append(recorder.record(port.name, direction, *layout))
     return records, first_pictures
+
+
+def _shortest_cycle(parities: list[int | None]) -> tuple[int | None, ...]:
+    """Fields alternate, unless a store repeats some of them."""
+    length = next(n for n in count(1) if parities[n:] == parities[:-n])
+    return tuple(parities[:length])
 
 
 def _write_preview(path: Path, format: VideoFormat, pictures: list[Picture]) -> None:

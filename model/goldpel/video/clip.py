@@ -107,11 +107,14 @@ def _stack(planes: list[Array]) -> Array:
 
 
 def to_frames(format: VideoFormat, pictures: Iterable[Picture]) -> Iterator[Frame]:
+    """A last field without a partner, which a change of rate can leave, makes no frame."""
     remaining = iter(pictures)
     for picture in remaining:
         streams = picture.streams
         if picture.parity is not None:
-            pairs = zip(streams, next(remaining).streams, strict=True)
+            if (partner := next(remaining, None)) is None:
+                return
+            pairs = zip(streams, partner.streams, strict=True)
             streams = tuple(weave(first, second, picture.parity) for first, second in pairs)
         planes = {
             index: plane

@@ -1,0 +1,122 @@
+"""The concentric circular shift model: arcs about a top corner stand in for the lines."""
+
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+from typing import ClassVar
+
+import numpy as np
+
+from goldpel.blocks.core import Core, Setting
+from goldpel.blocks.deinterlace.arcs import SINE_FRACTION, Arcs, arcs_about, points_on
+from goldpel.blocks.deinterlace.base import RATE, Lines
+from goldpel.blocks.deinterlace.local_fit import clamp, fit_pair, neighbourhood, pixels_at, split
+from goldpel.blocks.deinterlace.lsm import Lsm, average_along, shift_node
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Array, Signal, median, minimum, total, where
+from goldpel.options import Option, number
+from goldpel.video.format import Stream
+
+ARC_REACH = 6
+DISTANCE_FRACTION = 4
+
+# The columns at which two lines are compared, to confirm a shift.
+_WITNESSES = (-6, -3, 0, 3, 6)
+
+
+class Ccsm(Lsm):
+    """As lsm, but follows shallow edges by fitting arcs about a top corner where they suit."""
+
+    name = "ccsm"
+    option_list = (
+        RATE,
+        Option(
+            "arc_distance",
+            number(Fraction(1, 2), Fraction(3, 2)),
+            1,
+            "from the missing pixel to each arc, in pixels; rounded to sixteenths",
+        ),
+    )
+    rows: ClassVar = {0: 4}
+
+    def missing(self, path: Datapath, lines: Lines) -> Signal:
+        above, below = lines(0, -1), lines(0, 1)
+        straight = average_along(above, below, self.line_shift(path, above, below))
+
+        (left, left_points), (right, right_points) = (self._arcs(path, lines, s) for s in (1, -1))
+        left_factor, right_factor = _edge_factor(left_points), _edge_factor(right_points)
+        line_factor = _edge_factor(neighbourhood(above, 1) + neighbourhood(below, 1))
+        curved = minimum(left_factor, right_factor) < line_factor
+        from_right = right_factor < left_factor
+        arcs = Arcs(*(where(from_right, *pair) for pair in zip(right, left, strict=True)))
+        points = [where(from_right, *pair) for pair in zip(right_points, left_points, strict=True)]
+        shift = self._arc_shift(path, arcs, points)
+
+        # The arcs are interpolated from a field, so its own lines must bear out what they say.
+        whole = split((2 * shift + 1) / 2)[0]
+        confirmed = 2 * _mismatch(above, below, whole) < _mismatch(above, below, np.asarray(0))
+        path.cover(
+            "model",
+            lambda: {
+                "lines": not curved.all(),
+                "left corner": (curved & confirmed & ~from_right).any(),
+                "right corner": (curved & confirmed & from_right).any(),
+                "unconfirmed": (curved & ~confirmed).any(),
+            },
+        )
+        followed = median(above, below, average_along(above, below, shift))
+        return where(curved & confirmed, followed, straight)
+
+    def _arcs(self, path: Datapath, lines: Lines, side: int) -> tuple[Arcs, list[Signal]]:
+        shape = lines(0, 1).raw.shape
+        rows = np.arange(shape[-2]) - lines.parity
+        across = np.broadcast_to(np.arange(shape[-1])[::side], shape)
+        down = np.broadcast_to(2 * rows[:, None] + 1 + lines.parity, shape)
+        distance = Signal(np.asarray(self.distance), DISTANCE_FRACTION, 0, self.distance)
+        arcs = arcs_about(path, across, down, distance, side)
+        return arcs, points_on(path, lines.field, rows, arcs)
+
+    def _arc_shift(self, path: Datapath, arcs: Arcs, points: list[Signal]) -> Signal:
+        """A contour runs along `radial - tangent * mixed / along`. Follow it to the lines."""
+        along, mixed = fit_pair(path, points[:3], points[3:], self.source.depth)
+        across = along * arcs.radial_x - mixed * arcs.tangent_x
+        down = along * arcs.radial_y - mixed * arcs.tangent_y
+        limit = 1 << ARC_REACH.bit_length()
+        shift = shift_node(path, where(down < 0, -across, across), abs(down), limit)
+        return clamp(shift, -ARC_REACH, ARC_REACH)
+
+    @property
+    def distance(self) -> int:
+        return round(Fraction(self.options["arc_distance"]) * (1 << DISTANCE_FRACTION))
+
+    @classmethod
+    def draw_options(cls, random: Random) -> dict[str, object]:
+        distance = random.choice([0.5, 1, 1.5, random.randint(5, 15) / 10])
+        return super().draw_options(random) | {"arc_distance": distance}
+
+    def settings(self) -> dict[str, Setting]:
+        return {"arc_distance": Setting(1 + DISTANCE_FRACTION, self.distance)}
+
+    def products(self) -> list[tuple[int, int]]:
+        depth, offset = self.source.depth, self.nodes["offset"].format.fraction
+        points = 12 * [(depth + 2, offset + 2)] * 2 + 12 * [(depth + offset + 2, offset + 3)]
+        direction = 4 * [(2 * self.nodes["term"].format.signed_width + 4, offset + 3)]
+        return 2 * super().products() + points + direction
+
+    def cores(self, stream: Stream) -> list[Core]:
+        [core] = super().cores(stream)
+        radial = 4 * [(DISTANCE_FRACTION + 2, SINE_FRACTION + 2)]
+        return [replace(core, products=[*core.products, *radial])]
+
+
+def _edge_factor(points: list[Signal]) -> Signal:
+    """Least for the pair of arcs or lines that a contour crosses most squarely."""
+    return total(abs(a - b) for a, b in zip(points[:3], points[3:], strict=True))
+
+
+def _mismatch(above: Signal, below: Signal, shift: Array) -> Signal:
+    rows = np.arange(above.raw.shape[-2])[:, None]
+    return total(
+        abs(pixels_at(above, rows, column - shift) - pixels_at(below, rows, column + shift))
+        for column in _WITNESSES
+    )

@@ -1,0 +1,135 @@
+"""Interpolation down and in time along local motion, which also converts between standards."""
+
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+from typing import ClassVar
+
+import numpy as np
+
+from goldpel.blocks.core import Core, Setting
+from goldpel.blocks.deinterlace.base import RATE, FieldMethod
+from goldpel.blocks.deinterlace.interlacer import Interlacer
+from goldpel.blocks.deinterlace.local_fit import FRACTIONS, clamp
+from goldpel.blocks.deinterlace.planar_shift import line_pairs
+from goldpel.blocks.method import Window
+from goldpel.errors import GoldpelError
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Signal
+from goldpel.options import Option, integer, number
+from goldpel.video.clip import weave
+from goldpel.video.format import MAX_SIZE, Stream, VideoFormat
+
+# Of the two whole numbers whose ratio is the period.
+PERIOD_BITS = 20
+
+# The lines and the field rate may each grow this many times, and the lines may shrink as much.
+MOST_CHANGE = 4
+
+
+class VerticoTemporal(FieldMethod):
+    """Follows motion from a nine-term fit to two fields; also converts line and field rates."""
+
+    name = "vertico-temporal"
+    option_list = (
+        RATE,
+        Option("lines", integer(2, MAX_SIZE), None, "give interlaced frames of this height"),
+        Option(
+            "field_rate",
+            number(Fraction(1, 1000), 1000),
+            None,
+            "give interlaced frames at this many fields a second, such as 50 or 60000/1001",
+        ),
+    )
+    neighbours = (-1, 1)
+    rows: ClassVar = {0: 4, -1: 3, 1: 3}
+    geometry_nodes = ("step",)
+    example = (VideoFormat(720, 576, field_order="tff"), {"lines": 480, "field_rate": "60000/1001"})
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        stream, unit = window.stream, self.period.denominator
+        phase = Signal(np.asarray(int(window.moment * unit)), 0, 0, unit)
+        about = "how far the result lies from this field towards the next"
+        whole = Signal(np.asarray(unit), 0, unit, unit)
+        moment = clamp(path.quotient("moment", phase, whole, 1, 6, about, FRACTIONS), 0, 1)
+        kept, missing = (
+            path.output(lines, self.source_format) for lines in line_pairs(path, window, moment)
+        )
+        woven = weave(kept.raw, missing.raw, window.parity or 0)[..., : stream.height, :]
+        frame = Signal.of(woven, self.source_format)
+        if window.result_parity is None:
+            return frame
+        field = self._interlacer(stream).field(path, frame, window.result_parity)
+        return path.output(field, self.source_format)
+
+    def configure(self) -> VideoFormat:
+        frames, source = super().configure(), self.source
+        if self.options["lines"] is None and self.options["field_rate"] is None:
+            return frames
+        if self.options["rate"] != "field":
+            raise GoldpelError("lines and field_rate give interlaced frames; drop rate=frame")
+        lines = self.options["lines"] or source.height
+        if not source.height <= lines * MOST_CHANGE <= source.height * MOST_CHANGE**2:
+            raise GoldpelError(
+                f"{source.height} lines to {lines} is outside 1/{MOST_CHANGE} to {MOST_CHANGE} "
+                "times; add a scale stage for the rest"
+            )
+        self._check_period()
+        aspect = source.aspect and source.aspect * lines / source.height
+        return replace(source, height=lines, rate=source.rate / self.period, aspect=aspect)
+
+    def _check_period(self) -> None:
+        period, fields = self.period, 2 * self.source.rate
+        # Below 2, even a clip of one frame gives a whole frame.
+        if not Fraction(1, MOST_CHANGE) <= period < 2:
+            raise GoldpelError(
+                f"the input has {fields} fields a second; give a field_rate above {fields / 2} "
+                f"and up to {fields * MOST_CHANGE}"
+            )
+        if max(period.as_integer_ratio()) >> PERIOD_BITS:
+            nearest = fields / period.limit_denominator(1 << PERIOD_BITS - 1)
+            raise GoldpelError(
+                f"the ratio of the field rates, {period}, has a term of over {PERIOD_BITS} bits; "
+                f"the nearest field_rate is {nearest}"
+            )
+
+    @property
+    def period(self) -> Fraction:
+        fields = 2 * self.source.rate
+        return Fraction(fields, self.options["field_rate"] or fields)
+
+    def _interlacer(self, stream: Stream) -> Interlacer:
+        ratio = Fraction(self.source.height, self.result.height)
+        return Interlacer(stream, self.result_stream(stream), ratio)
+
+    @classmethod
+    def draw_options(cls, random: Random) -> dict[str, object]:
+        rate = random.choice(["60000/1001", 60, 26, 200, random.randint(26, 120)])
+        changes = {"lines": random.randint(2, 48), "field_rate": rate}
+        chosen = {name: value for name, value in changes.items() if random.random() < 0.7}
+        return chosen or super().draw_options(random)
+
+    def settings(self) -> dict[str, Setting]:
+        period, unit = (Setting(PERIOD_BITS, term) for term in self.period.as_integer_ratio())
+        return {"period": period, "period_unit": unit}
+
+    def products(self) -> list[tuple[int, int]]:
+        term, tensor, estimate = (
+            self.nodes[name].format.signed_width for name in ("term", "tensor", "estimate")
+        )
+        moment, velocity, drift, blend = (
+            self.nodes[name].format.fraction + 2
+            for name in ("moment", "velocity", "drift", "blend")
+        )
+        pixel, offset = self.source.depth + 2, max(velocity, drift)
+        fit = 18 * [(term, term)] + 6 * [(tensor, tensor)] + 2 * [(moment, velocity)]
+        samples = 6 * [(pixel, offset)] + 3 * [(pixel + offset - 2, offset + 1)]
+        in_time = [(estimate + 1, moment + 1)] + 2 * [(pixel + 1, moment)]
+        return fit + samples + in_time + 2 * [(estimate + 1, blend)]
+
+    def cores(self, stream: Stream) -> list[Core]:
+        [core] = super().cores(stream)
+        frames = replace(core, module="deinterlace_vertico_temporal")
+        if (first := self.result.parities[0]) is None:
+            return [frames]
+        return [frames, self._interlacer(stream).core(Datapath(self.nodes), first)]

@@ -1,0 +1,55 @@
+// Three points on each of two arcs, the inner arc's lowest, and the edge factor between the arcs.
+// Latency 8.
+module arc_points
+  import goldpel_pkg::*;
+#(
+    parameter int DEPTH = 8,
+    parameter int FRAC = 3,  // Of the steps.
+    parameter int ARC = node(UNSIGNED, 8, 1, HALF_UP, SATURATE),
+    localparam int STEP_W = FRAC + 3,
+    localparam int ARC_W = signed_width_of(ARC)
+) (
+    input  logic                 clk,
+    input  logic                 enable,
+    input  logic [7*4*DEPTH-1:0] window,
+    input  logic [ 4*STEP_W-1:0] steps,  // See arc_geometry.
+    output logic [  6*ARC_W-1:0] points,
+    output logic [    ARC_W+1:0] edge_factor
+);
+
+  localparam int EXACT_W = DEPTH + 2 * FRAC + 2;
+
+  logic [STEP_W-1:0] radial_x, radial_y, tangent_x, tangent_y;
+  logic [6*ARC_W-1:0] sampled;
+
+  assign {radial_x, radial_y, tangent_x, tangent_y} = steps;
+
+  for (genvar k = 0; k < 6; k++) begin : point
+    logic [STEP_W-1:0] across, down;
+    logic signed [EXACT_W-1:0] sample;
+    logic signed [ARC_W-1:0] rounded, level;
+
+    assign across = (k < 3 ? -radial_x : radial_x)
+                  + (k % 3 == 0 ? -tangent_x : k % 3 == 2 ? tangent_x : '0);
+    assign down = (k < 3 ? -radial_y : radial_y)
+                + (k % 3 == 0 ? -tangent_y : k % 3 == 2 ? tangent_y : '0);
+
+    subpixel_tap #(.DEPTH(DEPTH), .COLUMNS(7), .ROWS(4), .FRAC(FRAC)) tap (
+        .*, .across($signed(across)), .down($signed(down))
+    );
+    requantise #(.IN_W(EXACT_W), .IN_FRAC(2 * FRAC + 1), .NODE(ARC), .OUT_W(ARC_W)) round (
+        .value(sample), .result(rounded)
+    );
+
+    always_ff @(posedge clk) if (enable) level <= rounded;
+    assign sampled[k*ARC_W+:ARC_W] = level;
+  end
+
+  gap_total #(.COUNT(3), .WIDTH(ARC_W), .IS_SIGNED(1)) factor (
+      .*, .a(sampled[0+:3*ARC_W]), .b(sampled[3*ARC_W+:3*ARC_W]), .sum(edge_factor)
+  );
+  delay_line #(.WIDTH(6 * ARC_W), .DEPTH(2)) beside_factor (
+      .*, .clear(1'b0), .value(sampled), .delayed(points)
+  );
+
+endmodule

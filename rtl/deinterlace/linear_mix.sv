@@ -1,0 +1,28 @@
+// first + share * (second - first), exactly, for a share from 0 to 1. Latency 2.
+module linear_mix #(
+    parameter int WIDTH = 9,
+    parameter int FRAC = 4
+) (
+    input  logic                         clk,
+    input  logic                         enable,
+    input  logic signed [     WIDTH-1:0] first,
+    input  logic signed [     WIDTH-1:0] second,
+    input  logic        [        FRAC:0] share,
+    output logic signed [WIDTH+FRAC-1:0] mixed
+);
+
+  localparam int MIXED_W = WIDTH + FRAC;
+
+  logic signed [WIDTH-1:0] base;
+  logic signed [WIDTH:0] gap;
+  logic signed [FRAC+1:0] weight;
+
+  always_ff @(posedge clk) begin
+    if (enable) begin
+      {base, weight} <= {first, 1'b0, share};
+      gap <= (WIDTH + 1)'(second) - (WIDTH + 1)'(first);
+      mixed <= (MIXED_W'(base) << FRAC) + MIXED_W'(gap) * MIXED_W'(weight);
+    end
+  end
+
+endmodule

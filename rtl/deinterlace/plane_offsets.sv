@@ -1,0 +1,53 @@
+// Where the trajectory through a result's pixel meets the previous field, the current one and the
+// next: {down, across} for each, the previous field's lowest. Latency 3.
+module plane_offsets
+  import goldpel_pkg::*;
+#(
+    parameter int MOMENT_FRAC = 6,
+    parameter int VELOCITY_FRAC = 4,
+    parameter int DRIFT = node(SIGNED, 2, 4, HALF_UP, SATURATE),
+    localparam int VELOCITY_W = VELOCITY_FRAC + 2,
+    localparam int FRAC = larger(VELOCITY_FRAC, frac_of(DRIFT)),
+    localparam int OFFSET_W = FRAC + 3
+) (
+    input  logic                    clk,
+    input  logic                    enable,
+    input  logic [   MOMENT_FRAC:0] moment,
+    input  logic [2*VELOCITY_W-1:0] velocity,
+    output logic [  6*OFFSET_W-1:0] offsets
+);
+
+  localparam int PRODUCT_W = MOMENT_FRAC + VELOCITY_W;
+  localparam int ROUNDED_W = signed_width_of(DRIFT), DRIFT_W = frac_of(DRIFT) + 2;
+
+  for (genvar n = 0; n < 2; n++) begin : axis
+    logic signed [VELOCITY_W-1:0] speed, speed_q;
+    logic signed [PRODUCT_W-1:0] product;
+    logic signed [ROUNDED_W-1:0] rounded;
+    logic signed [DRIFT_W-1:0] clamped;
+    logic [OFFSET_W-1:0] step, drift, earlier, own, later;
+
+    assign speed = velocity[n*VELOCITY_W+:VELOCITY_W];
+
+    requantise #(
+        .IN_W(PRODUCT_W), .IN_FRAC(MOMENT_FRAC + VELOCITY_FRAC), .NODE(DRIFT), .OUT_W(ROUNDED_W)
+    ) round (.value(product), .result(rounded));
+    range_clamp #(.IN_W(ROUNDED_W), .OUT_W(DRIFT_W), .HIGH(1 << frac_of(DRIFT))) in_reach (
+        .value(rounded), .result(clamped)
+    );
+
+    always_ff @(posedge clk) begin
+      if (enable) begin
+        product <= speed * $signed({1'b0, moment});
+        speed_q <= speed;
+        step <= OFFSET_W'(speed_q) << FRAC - VELOCITY_FRAC;
+        drift <= OFFSET_W'(clamped) << FRAC - frac_of(DRIFT);
+        {earlier, own, later} <= {-step - drift, -drift, step - drift};
+      end
+    end
+
+    assign {offsets[(4+n)*OFFSET_W+:OFFSET_W], offsets[(2+n)*OFFSET_W+:OFFSET_W],
+            offsets[n*OFFSET_W+:OFFSET_W]} = {later, own, earlier};
+  end
+
+endmodule

@@ -1,0 +1,88 @@
+// The missing pixel: along the arcs' shift where the field's own lines bear it out, and otherwise
+// along the lines' shift. Latency 5.
+module shift_choice
+  import goldpel_pkg::*;
+#(
+    parameter int DEPTH = 8,
+    parameter int FRAC = 4,
+    parameter int OUTPUT = node(UNSIGNED, 8, 0, HALF_UP, SATURATE),
+    localparam int COLUMNS = 25
+) (
+    input  logic                            clk,
+    input  logic                            enable,
+    input  logic        [COLUMNS*DEPTH-1:0] above,
+    input  logic        [COLUMNS*DEPTH-1:0] below,
+    input  logic signed [         FRAC+1:0] straight_shift,
+    input  logic signed [         FRAC+3:0] curved_shift,
+    input  logic                            curved,
+    output logic        [        DEPTH-1:0] pixel
+);
+
+  localparam int CENTRE = COLUMNS / 2, REACH = 6, WITNESSES = 5, SPACING = 3;
+  localparam int AVERAGE_W = DEPTH + FRAC + 2, MISMATCH_W = DEPTH + $clog2(WITNESSES);
+
+  logic signed [AVERAGE_W-1:0] straight, followed;
+
+  shifted_average #(.DEPTH(DEPTH), .REACH(2), .FRAC(FRAC)) by_lines (
+      .*, .above(above[(CENTRE-2)*DEPTH+:5*DEPTH]), .below(below[(CENTRE-2)*DEPTH+:5*DEPTH]),
+      .shift(straight_shift), .average(straight)
+  );
+  shifted_average #(.DEPTH(DEPTH), .REACH(REACH), .FRAC(FRAC)) by_arcs (
+      .*, .above(above[(CENTRE-REACH)*DEPTH+:(2*REACH+1)*DEPTH]),
+      .below(below[(CENTRE-REACH)*DEPTH+:(2*REACH+1)*DEPTH]),
+      .shift(curved_shift), .average(followed)
+  );
+
+  logic [3:0] nearest;  // The nearest whole shift, counted from -REACH.
+  logic [WITNESSES*DEPTH-1:0] shifted_above, shifted_below, plain_above, plain_below;
+  logic [MISMATCH_W-1:0] shifted_mismatch, plain_mismatch;
+
+  assign nearest = 4'(({curved_shift, 1'b0} + (FRAC + 5)'(2 * REACH + 1 << FRAC)) >> FRAC + 1);
+
+  for (genvar w = 0; w < WITNESSES; w++) begin : witness
+    localparam int AT = CENTRE + SPACING * (w - WITNESSES / 2);
+
+    logic [DEPTH-1:0] uppers[2*REACH+1], lowers[2*REACH+1];
+    logic [4*DEPTH-1:0] seen;
+
+    for (genvar k = 0; k <= 2 * REACH; k++) begin : candidate
+      assign uppers[k] = above[(AT+REACH-k)*DEPTH+:DEPTH];
+      assign lowers[k] = below[(AT-REACH+k)*DEPTH+:DEPTH];
+    end
+
+    always_ff @(posedge clk) begin
+      if (enable) seen <= {uppers[nearest], lowers[nearest], uppers[REACH], lowers[REACH]};
+    end
+    assign {shifted_above[w*DEPTH+:DEPTH], shifted_below[w*DEPTH+:DEPTH],
+            plain_above[w*DEPTH+:DEPTH], plain_below[w*DEPTH+:DEPTH]} = seen;
+  end
+
+  gap_total #(.COUNT(WITNESSES), .WIDTH(DEPTH))
+      shifted (.*, .a(shifted_above), .b(shifted_below), .sum(shifted_mismatch)),
+      plain (.*, .a(plain_above), .b(plain_below), .sum(plain_mismatch));
+
+  logic [DEPTH-1:0] upper, lower, darker, lighter;
+  logic signed [AVERAGE_W-1:0] least, most, chosen;
+  logic curved_q, follows;
+
+  delay_line #(.WIDTH(2 * DEPTH + 1), .DEPTH(3)) beside_mismatch (
+      .*, .clear(1'b0), .value({curved, above[CENTRE*DEPTH+:DEPTH], below[CENTRE*DEPTH+:DEPTH]}),
+      .delayed({curved_q, upper, lower})
+  );
+
+  assign least = AVERAGE_W'(darker) << FRAC + 1;
+  assign most = AVERAGE_W'(lighter) << FRAC + 1;
+
+  always_ff @(posedge clk) begin
+    if (enable) begin
+      follows <= curved_q && {shifted_mismatch, 1'b0} < {1'b0, plain_mismatch};
+      {darker, lighter} <= upper < lower ? {upper, lower} : {lower, upper};
+      chosen <= !follows ? straight : followed < least ? least : followed > most ? most : followed;
+    end
+  end
+
+  requantise #(.IN_W(AVERAGE_W), .IN_FRAC(FRAC + 1), .NODE(OUTPUT)) round (
+      .value(chosen), .result(pixel)
+  );
+
+endmodule

@@ -1,0 +1,25 @@
+// The average of the line above at -shift and the line below at +shift. Latency 4.
+module shifted_average #(
+    parameter int DEPTH = 8,
+    parameter int REACH = 2,
+    parameter int FRAC = 4,
+    localparam int COLUMNS = 2 * REACH + 1,
+    localparam int SHIFT_W = FRAC + $clog2(REACH) + 1
+) (
+    input  logic                            clk,
+    input  logic                            enable,
+    input  logic        [COLUMNS*DEPTH-1:0] above,
+    input  logic        [COLUMNS*DEPTH-1:0] below,
+    input  logic signed [      SHIFT_W-1:0] shift,
+    output logic signed [   DEPTH+FRAC+1:0] average  // FRAC + 1 fraction bits.
+);
+
+  logic signed [DEPTH+FRAC:0] upper, lower;
+
+  subpixel_tap #(.DEPTH(DEPTH), .COLUMNS(COLUMNS), .ROWS(1), .FRAC(FRAC), .OFFSET_W(SHIFT_W))
+      upper_tap (.*, .window(above), .across(-shift), .down(SHIFT_W'(0)), .sample(upper)),
+      lower_tap (.*, .window(below), .across(shift), .down(SHIFT_W'(0)), .sample(lower));
+
+  always_ff @(posedge clk) if (enable) average <= {1'b0, upper} + {1'b0, lower};
+
+endmodule

@@ -65,7 +65,7 @@ module arc_geometry
     divider #(
         .DIVIDEND_W(SIZE_W + 1), .DIVISOR_W(SIZE_W + 1), .WHOLE(0), .NODE(BEARING),
         .OUT_W(QUOTIENT_W)
-    ) angle (.*, .dividend(x), .divisor(x + {1'b0, pair, !bottom}));
+    ) angle (.*, .quotient(quotient), .dividend(x), .divisor(x + {1'b0, pair, !bottom}));
     range_clamp #(.IN_W(QUOTIENT_W), .OUT_W(FRAC + 1), .HIGH(STEPS), .LOW(0)) on_table (
         .value(quotient), .result(bearing)
     );

@@ -91,7 +91,7 @@ module arc_shift
   divider #(
       .DIVIDEND_W(DIRECTION_W), .DIVISOR_W(DIRECTION_W), .WHOLE($clog2(REACH)), .NODE(SHIFT),
       .OUT_W(QUOTIENT_W)
-  ) division (.*);
+  ) division (.*, .quotient(quotient));
   range_clamp #(.IN_W(QUOTIENT_W), .OUT_W(SHIFT_W), .HIGH(REACH << frac_of(SHIFT))) in_reach (
       .value(quotient), .result(clamped)
   );

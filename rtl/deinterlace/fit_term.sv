@@ -53,7 +53,7 @@ module fit_term
   logic [TERM_W-1:0] rounded;
 
   constant_multiply #(.WIDTH(SCALED_W), .FACTOR(GAIN)) gain (
-      .value(SCALED_W'(tree[1].total)), .product
+      .value(SCALED_W'(tree[1].total)), .product(product)
   );
   requantise #(.IN_W(SCALED_W), .IN_FRAC(FRAC), .NODE(TERM), .OUT_W(TERM_W)) round (
       .value(scaled), .result(rounded)

@@ -33,7 +33,7 @@ module line_shift
   pair_fit #(.POINTS(5), .IN_W(DEPTH + 1), .IN_FRAC(DEPTH - 8), .TERM(TERM)) fit (.*);
   divider #(
       .DIVIDEND_W(FIT_W), .DIVISOR_W(FIT_W), .WHOLE(1), .NODE(SHIFT), .OUT_W(QUOTIENT_W)
-  ) division (.*);
+  ) division (.*, .quotient(quotient));
 
   always_ff @(posedge clk) begin
     if (enable) begin

@@ -96,7 +96,7 @@ module plane_velocity
         .DIVIDEND_W(MINOR_W), .DIVISOR_W(MINOR_W - 1), .POINT(-n), .WHOLE(0), .NODE(VELOCITY),
         .OUT_W(QUOTIENT_W)
     ) division (
-        .*, .dividend(minors[n]),
+        .*, .dividend(minors[n]), .quotient(quotient),
         .divisor(determinant < 0 ? '0 : determinant[MINOR_W-2:0])
     );
     range_clamp #(.IN_W(QUOTIENT_W), .OUT_W(VELOCITY_W), .HIGH(1 << frac_of(VELOCITY))) in_reach (

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from random import Random
 from typing import ClassVar
 
@@ -43,7 +44,9 @@ class Ccsm(Lsm):
         above, below = lines(0, -1), lines(0, 1)
         straight = average_along(above, below, self.line_shift(path, above, below))
 
-        (left, left_points), (right, right_points) = (self._arcs(path, lines, s) for s in (1, -1))
+        left, right = self._arcs(path, above.raw.shape, lines.parity)
+        rows = np.arange(above.raw.shape[-2]) - lines.parity
+        left_points, right_points = (points_on(path, lines.field, rows, a) for a in (left, right))
         left_factor, right_factor = _edge_factor(left_points), _edge_factor(right_points)
         line_factor = _edge_factor(neighbourhood(above, 1) + neighbourhood(below, 1))
         curved = minimum(left_factor, right_factor) < line_factor
@@ -67,14 +70,24 @@ class Ccsm(Lsm):
         followed = median(above, below, average_along(above, below, shift))
         return where(curved & confirmed, followed, straight)
 
-    def _arcs(self, path: Datapath, lines: Lines, side: int) -> tuple[Arcs, list[Signal]]:
-        shape = lines(0, 1).raw.shape
-        rows = np.arange(shape[-2]) - lines.parity
-        across = np.broadcast_to(np.arange(shape[-1])[::side], shape)
-        down = np.broadcast_to(2 * rows[:, None] + 1 + lines.parity, shape)
+    def _arcs(self, path: Datapath, shape: tuple[int, ...], parity: int) -> list[Arcs]:
+        """About the left corner, and the right one, for missing lines of this shape."""
+        columns = np.broadcast_to(np.arange(shape[-1]), shape)
+        down = np.broadcast_to(2 * np.arange(shape[-2])[:, None] + 1 - parity, shape)
         distance = Signal(np.asarray(self.distance), DISTANCE_FRACTION, 0, self.distance)
-        arcs = arcs_about(path, across, down, distance, side)
-        return arcs, points_on(path, lines.field, rows, arcs)
+        return [arcs_about(path, columns[..., ::side], down, distance, side) for side in (1, -1)]
+
+    def arc_steps(self, stream: Stream, parity: int) -> Array:
+        if (stream.name, parity) not in self._steps:
+            shape = stream.rows(1 - parity), stream.width
+            corners = self._arcs(Datapath(self.nodes), shape, parity)
+            steps = [np.stack([step.raw for step in arcs], axis=-1) for arcs in corners]
+            self._steps[stream.name, parity] = np.array(steps, np.int8)
+        return self._steps[stream.name, parity]
+
+    @cached_property
+    def _steps(self) -> dict[tuple[str, int], Array]:
+        return {}
 
     def _arc_shift(self, path: Datapath, arcs: Arcs, points: list[Signal]) -> Signal:
         """A contour runs along `radial - tangent * mixed / along`. Follow it to the lines."""

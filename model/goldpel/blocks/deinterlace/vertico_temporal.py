@@ -104,7 +104,7 @@ class VerticoTemporal(FieldMethod):
 
     @classmethod
     def draw_options(cls, random: Random) -> dict[str, object]:
-        rate = random.choice(["60000/1001", 60, 26, 200, random.randint(26, 120)])
+        rate = random.choice(["60000/1001", 50, 30, 200, random.randint(30, 120)])
         changes = {"lines": random.randint(2, 48), "field_rate": rate}
         chosen = {name: value for name, value in changes.items() if random.random() < 0.7}
         return chosen or super().draw_options(random)

@@ -52,7 +52,7 @@ def _merge(found: Coverage, point: str, cases: dict[str, Any]) -> None:
 def measure_coverage(chain: Chain, clip: Clip) -> Coverage:
     found: Coverage = {}
 
-    def borders(stage: int, near: dict[int, Picture], _: Any) -> None:
+    def borders(stage: int, near: dict[int, Picture], *_: Any) -> None:
         """An edge rule shows only where the picture changes at the edge."""
         for planes in near[0].streams:
             sides = {"top": planes, "bottom": planes[:, ::-1]}

@@ -13,7 +13,7 @@ module delay_line #(
   logic [DEPTH*WIDTH-1:0] stages;
 
   always_ff @(posedge clk) begin
-    if (clear) stages <= '0;
+    if (clear) stages <= (DEPTH * WIDTH)'(0);
     else if (enable) stages <= (DEPTH * WIDTH)'({stages, value});
   end
 

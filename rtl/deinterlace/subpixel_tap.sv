@@ -18,7 +18,7 @@ module subpixel_tap #(
     output logic signed [          SAMPLE_W-1:0] sample
 );
 
-  localparam int COLUMN_W = ROWS * DEPTH, LINES = ROWS > 1 ? 2 : 1;
+  localparam int COLUMN_W = ROWS * DEPTH, LINES = ROWS > 1 ? 2 : 1, LEVEL_W = DEPTH + 1 + FRAC;
   localparam int X_W = $clog2(COLUMNS) + FRAC, Y_W = $clog2(ROWS) + FRAC + 1;
   localparam logic [FRAC:0] PART = (1 << FRAC) - 1;
 
@@ -28,6 +28,7 @@ module subpixel_tap #(
   logic [X_W-1:0] x;
   logic [2*LINES*DEPTH-1:0] chosen, corners;  // {right, left} in each line, the upper lowest.
   logic [FRAC:0] right_share;
+  logic [LINES*LEVEL_W-1:0] levels;
 
   for (genvar k = 0; k < COLUMNS; k++) begin : column
     localparam int NEXT = k + 1 < COLUMNS ? k + 1 : k;
@@ -41,10 +42,8 @@ module subpixel_tap #(
   always_ff @(posedge clk) if (enable) {corners, right_share} <= {chosen, x[FRAC:0] & PART};
 
   for (genvar n = 0; n < LINES; n++) begin : line
-    logic signed [DEPTH+FRAC:0] mixed;
-
     linear_mix #(.WIDTH(DEPTH + 1), .FRAC(FRAC)) between_columns (
-        .*, .share(right_share),
+        .*, .share(right_share), .mixed(levels[n*LEVEL_W+:LEVEL_W]),
         .first({1'b0, corners[2*n*DEPTH+:DEPTH]}), .second({1'b0, corners[(2*n+1)*DEPTH+:DEPTH]})
     );
   end
@@ -67,13 +66,13 @@ module subpixel_tap #(
     delay_line #(.WIDTH(FRAC + 1), .DEPTH(3)) shares (
         .*, .clear(1'b0), .value(y[FRAC:0]), .delayed(lower_share)
     );
-    linear_mix #(.WIDTH(DEPTH + 1 + FRAC), .FRAC(FRAC + 1)) between_rows (
-        .*, .first(line[0].mixed), .second(line[1].mixed), .share({1'b0, lower_share}),
-        .mixed(sample)
+    linear_mix #(.WIDTH(LEVEL_W), .FRAC(FRAC + 1)) between_rows (
+        .*, .first(levels[0+:LEVEL_W]), .second(levels[LEVEL_W+:LEVEL_W]),
+        .share({1'b0, lower_share}), .mixed(sample)
     );
   end else begin : flat
     assign chosen = {right, left};
-    assign sample = line[0].mixed;
+    assign sample = levels;
   end
 
 endmodule

@@ -3,6 +3,13 @@
 from goldpel.blocks.deinterlace.adaptive import Adaptive
 from goldpel.blocks.deinterlace.ela import Ela
 from goldpel.blocks.deinterlace.simple import Bob, Median, Repeat, Weave
+from goldpel.blocks.deinterlace.best import Best
+from goldpel.blocks.deinterlace.ccsm import Ccsm
+from goldpel.blocks.deinterlace.lsm import Lsm
+from goldpel.blocks.deinterlace.mc import Mc
+from goldpel.blocks.deinterlace.vertico_temporal import VerticoTemporal
+from goldpel.blocks.mrf.deinterlace import Mrf
+from goldpel.blocks.mrf.edi import MrfEdi
 from goldpel.blocks.method import Method
 from goldpel.blocks.scale.custom import Custom
 from goldpel.blocks.scale.polyphase import Bicubic, Bilinear, Lanczos2, Lanczos3, Nearest
@@ -12,8 +19,10 @@ from goldpel.errors import choose
 METHODS: tuple[type[Method], ...] = (
     *(Lanczos3, Nearest, Bilinear, Bicubic, Lanczos2, Custom),
     *schemes.SCALERS,
+    MrfEdi,
     *schemes.SHARPENERS,
     *(Adaptive, Weave, Repeat, Bob, Ela, Median),
+    *(Lsm, Ccsm, VerticoTemporal, Mc, Mrf, Best),
 )
 
 

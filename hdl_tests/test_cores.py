@@ -11,12 +11,14 @@ from golden.freeze import RECIPES
 from hdl_tests.handshake import STALLS
 from hdl_tests.support import pulse, simulate, start, this_case
 from hdl_tests.video_ports import attach, read_pictures, receive, receive_line, send
-from tests.support import CLOCKS_PER_PIXEL, DATAPATH_NAMES, long_if_slow
+from tests.support import CLOCKS_PER_PIXEL, DATAPATH_NAMES, long_unless
 
 bounded = cocotb.test(timeout_time=500, timeout_unit="us")
 
 # A method that keeps a statistic of the frame before is clean one frame later than the others.
 CLEAN_AGAIN = 2
+
+ONE_FOR_EACH_SHELL = ["scale=lanczos3", "scale=ium", "deinterlace=adaptive", "deinterlace=mc"]
 
 
 class Bench:
@@ -123,7 +125,7 @@ async def a_reset_in_mid_frame_leaves_nothing_behind(dut):
     await bench.check()
 
 
-@pytest.mark.parametrize("name", long_if_slow([*DATAPATH_NAMES, "verilator"]))
+@pytest.mark.parametrize("name", long_unless(ONE_FOR_EACH_SHELL, [*DATAPATH_NAMES, "verilator"]))
 def test_core(name, quick_sim, tmp_path):
     if name == "verilator":
         sim, pipeline, size = name, "deinterlace,scale:factor=1.5", "7x8i:frames=2"

@@ -26,10 +26,9 @@ DATAPATH_NAMES = _one_for_each_datapath()
 CLOCKS_PER_PIXEL = {f"{method.block}={method.name}": method.clocks_per_pixel for method in METHODS}
 
 
-def long_if_slow(names):
-    """As parameters. A core that takes many clocks a pixel is left to the long run."""
-    slow = {name for name in names if CLOCKS_PER_PIXEL.get(name, 1) > 8}
-    return [pytest.param(name, marks=[pytest.mark.long] * (name in slow)) for name in names]
+def long_unless(quick, names):
+    """As parameters. Those that are not among `quick` are left to the long run."""
+    return [pytest.param(name, marks=[pytest.mark.long] * (name not in quick)) for name in names]
 
 
 def luma(clip):

@@ -28,7 +28,11 @@ class Option:
     default: object
     about: str
     names_file: bool = False
-    """In a pipeline file, a relative name starts from that file's folder."""
+    """In a pipeline file, a relative name starts from that file's folder.
+
+    A method either puts the file's content in the option's place, or its `Path`. A vector set
+    then carries a copy of the file.
+    """
 
 
 def read_options(options: Sequence[Option], given: Mapping[str, object]) -> dict[str, Any]:

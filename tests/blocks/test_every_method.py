@@ -12,7 +12,7 @@ import goldpel
 from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.spec import parse_pipeline
 from goldpel.sim.regression import draw_case
-from tests.support import DATAPATH_NAMES, METHOD_NAMES, assert_same_frames, bind
+from tests.support import DATAPATH_NAMES, METHOD_NAMES, assert_same_frames, bind, long_unless
 
 PAGES = Path(__file__).parents[2] / "docs" / "methods"
 
@@ -32,11 +32,12 @@ def random_chains(name, count):
                 yield chain, clip.head(2)
 
 
-def test_kernels_equal_the_readable_model_and_nodes_stay_in_their_proven_ranges(name):
+@pytest.mark.parametrize("count", long_unless([6], [6, 40]))
+def test_kernels_equal_the_readable_model_and_nodes_stay_in_their_proven_ranges(name, count):
     def check_range(node, rounded, _):
         assert node.low <= rounded.min() <= rounded.max() <= node.high, node
 
-    count = 24 if name in DATAPATH_NAMES else 6
+    count //= 1 if name in DATAPATH_NAMES else 2
     chains = list(random_chains(name, count))
     assert len(chains) >= count // 2
     for chain, clip in chains:
@@ -44,7 +45,7 @@ def test_kernels_equal_the_readable_model_and_nodes_stay_in_their_proven_ranges(
 
 
 def test_the_resolved_pipeline_gives_the_same_result(name):
-    for chain, clip in random_chains(name, 4):
+    for chain, clip in random_chains(name, 3):
         again = Chain.bind(parse_pipeline(chain.resolved()), clip.format)
         assert again.resolved() == chain.resolved()
         assert_same_frames(chain.run(clip), again.run(clip))

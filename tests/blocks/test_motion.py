@@ -164,7 +164,10 @@ def test_one_picture_of_vectors_serves_all_and_chroma_follows_it(tmp_path, quick
     clip = open_clip("pattern:noise:20x36:format=yuv420p:frames=4:dx=2:dy=-4")
     for ours, true in zip(list(run(pipeline, interlace(clip)))[2], list(clip)[2], strict=True):
         np.testing.assert_array_equal(ours[4:-4, 2:-2], true[4:-4, 2:-2])
-    assert goldpel.verify(pipeline, "pattern:noise:17x33i:frames=1", sim=quick_sim)
+    manifest = goldpel.write_vectors(pipeline, "pattern:noise:17x33i:frames=1", tmp_path / "set")
+    file.unlink()
+    assert manifest["pipeline"][0]["vectors"] == "deinterlace0_vectors.npy"
+    assert goldpel.verify(tmp_path / "set", sim=quick_sim)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import goldpel
 from goldpel.sim.regression import draw_case
 from goldpel.sim.simulators import Verilator
 from goldpel.sim.sources import rtl_root, sources_for
-from tests.support import METHOD_NAMES
+from tests.support import DATAPATH_NAMES, METHOD_NAMES, long_unless
 
 
 def lint(sources, top):
@@ -25,11 +25,11 @@ def test_each_module_is_clean_at_its_defaults(module):
         lint(sources_for([module]), module)
 
 
-@pytest.mark.parametrize("name", METHOD_NAMES)
-def test_generated_designs_are_clean(name, tmp_path):
-    for seed in range(METHOD_NAMES.index(name), 120, 60):
-        case = draw_case(seed, name)
-        lint(goldpel.write_rtl(case.pipeline, case.source, tmp_path), "goldpel_top")
+@pytest.mark.parametrize("seed", long_unless([0], [0, 100, 200]))
+@pytest.mark.parametrize("name", long_unless(DATAPATH_NAMES, METHOD_NAMES))
+def test_generated_designs_are_clean(name, seed, tmp_path):
+    case = draw_case(seed + METHOD_NAMES.index(name), name)
+    lint(goldpel.write_rtl(case.pipeline, case.source, tmp_path), "goldpel_top")
 
 
 def test_yosys_reads_every_core():

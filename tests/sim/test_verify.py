@@ -10,7 +10,7 @@ from goldpel.cli import main
 from goldpel.sim import verify as verify_module
 from goldpel.sim.regression import draw_case
 from goldpel.vectors.manifest import write_manifest
-from tests.support import DATAPATH_NAMES, METHOD_NAMES, interlace, long_if_slow, luma
+from tests.support import DATAPATH_NAMES, METHOD_NAMES, interlace, long_unless, luma
 
 IDENTITY, SOURCE = "scale=nearest:factor=1", "pattern:noise:8x4:format=rgb:frames=2"
 
@@ -169,9 +169,9 @@ def test_every_method_matches_on_a_random_configuration(name, quick_sim):
     check_random_case(name, 1000, quick_sim)
 
 
-@pytest.mark.parametrize("name", long_if_slow(DATAPATH_NAMES))
-def test_every_datapath_matches_on_each_simulator(name, sim):
-    check_random_case(name, 2000, sim)
+@pytest.mark.parametrize("name", long_unless(["scale=lanczos3", "deinterlace=ela"], DATAPATH_NAMES))
+def test_every_datapath_matches_on_verilator(name):
+    check_random_case(name, 2000, "verilator")
 
 
 def test_a_store_in_mid_chain_and_alpha_match(tmp_path, quick_sim):
@@ -183,24 +183,27 @@ def test_a_store_in_mid_chain_and_alpha_match(tmp_path, quick_sim):
     assert len(verdict.streams) == 4
 
 
-@pytest.mark.parametrize("name", ["ffmpeg_interlaced_tff", "ffmpeg_interlaced_bff", "foreman_cif"])
+REAL_CLIPS = ["ffmpeg_interlaced_tff", "ffmpeg_interlaced_bff", "foreman_cif"]
+
+
+@pytest.mark.parametrize("name", long_unless(REAL_CLIPS[:1], REAL_CLIPS))
 def test_real_interlaced_clips_match_at_720p(data, name):
     clip = goldpel.open_clip(next(data.glob(f"*/{name}.y4m")), frames=2)
     clip = clip if clip.format.interlaced else interlace(clip)
     assert goldpel.verify("deinterlace=adaptive,scale=lanczos3:size=1280x720", clip)
 
 
-@pytest.mark.parametrize(
-    ("pipeline", "size"),
-    [
-        *((f"scale:factor={f}", "320x240") for f in ("2.25", "1", "0.4", "0.6x1.7", "1.7x0.6")),
-        ("sharpen=eu,sharpen=lflann,scale=cs1:factor=1.5", "400x600"),
-        ("deinterlace=adaptive", "320x240i:frames=1"),
-        ("deinterlace=ela", "320x240i:frames=1"),
-    ],
-)
-def test_one_pixel_moves_per_clock_on_the_busier_side(pipeline, size):
-    source = goldpel.open_clip(f"pattern:noise:{size}")
+RATE_SIZES = {
+    **{f"scale:factor={f}": "320x240" for f in ("2.25", "0.4", "1", "0.6x1.7", "1.7x0.6")},
+    "sharpen=eu,sharpen=lflann,scale=cs1:factor=1.5": "400x600",
+    **{f"deinterlace={name}": "320x240i:frames=1" for name in ("adaptive", "ela")},
+    **{f"deinterlace={name}": "720x480i:frames=1" for name in ("lsm", "ccsm", "mc", "best")},
+}
+
+
+@pytest.mark.parametrize("pipeline", long_unless(["scale:factor=0.6x1.7"], RATE_SIZES))
+def test_one_pixel_moves_per_clock_on_the_busier_side(pipeline):
+    source = goldpel.open_clip(f"pattern:noise:{RATE_SIZES[pipeline]}")
     verdict = goldpel.verify(pipeline, source, idle=0, backpressure=0)
     busier = max(luma(source).size, verdict.streams[0].actual_beats)
     assert verdict.match

@@ -78,12 +78,10 @@ class Chain:
         states: dict[str, dict[str, Any]] = {stream.name: {} for stream in method.source.streams}
         result_parities = cycle(method.result.parities)
         for number, near in enumerate(with_neighbours(pictures, method.neighbours)):
-            windows = [
-                Window(
-                    stream, near[0].parity, {t: near[t].streams[k] for t in near}, states[stream.name]
-                )
-                for k, stream in enumerate(method.source.streams)
-            ]
+            windows = []
+            for k, stream in enumerate(method.source.streams):
+                planes = {offset: picture.streams[k] for offset, picture in near.items()}
+                windows.append(Window(stream, near[0].parity, planes, states[stream.name]))
             moments = method.moments(number)
             if not moments:
                 for window in windows:

@@ -1,16 +1,16 @@
 """Every method, by block. The first of a block is its default."""
 
 from goldpel.blocks.deinterlace.adaptive import Adaptive
-from goldpel.blocks.deinterlace.ela import Ela
-from goldpel.blocks.deinterlace.simple import Bob, Median, Repeat, Weave
 from goldpel.blocks.deinterlace.best import Best
 from goldpel.blocks.deinterlace.ccsm import Ccsm
+from goldpel.blocks.deinterlace.ela import Ela
 from goldpel.blocks.deinterlace.lsm import Lsm
 from goldpel.blocks.deinterlace.mc import Mc
+from goldpel.blocks.deinterlace.simple import Bob, Median, Repeat, Weave
 from goldpel.blocks.deinterlace.vertico_temporal import VerticoTemporal
+from goldpel.blocks.method import Method
 from goldpel.blocks.mrf.deinterlace import Mrf
 from goldpel.blocks.mrf.edi import MrfEdi
-from goldpel.blocks.method import Method
 from goldpel.blocks.scale.custom import Custom
 from goldpel.blocks.scale.polyphase import Bicubic, Bilinear, Lanczos2, Lanczos3, Nearest
 from goldpel.blocks.sharpen import schemes

@@ -98,8 +98,8 @@ def inline_text(table: Mapping[str, Any]) -> str:
     return ":".join(words)
 
 
-def parse_pipeline(pipeline: PipelineLike) -> list[Stage]:
-    folder = None
+def parse_pipeline(pipeline: PipelineLike, folder: Path | None = None) -> list[Stage]:
+    """`folder` is where the files that a list of tables names are looked for first."""
     if not isinstance(pipeline, str | os.PathLike):
         tables = pipeline
     elif _names_a_file(pipeline):

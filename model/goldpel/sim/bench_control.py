@@ -91,7 +91,7 @@ async def _drive_core(core: Any, plan: dict[str, Any]) -> dict[str, Any]:
 async def _supervise(plan: dict[str, Any], read: Counters) -> dict[str, Any]:
     """Wait until every port has moved its beats and then stayed silent, or until none moves."""
     wanted: dict[str, int] = plan["beats"]
-    beats, quiet, poll, parent = dict.fromkeys(wanted, 0), 0, 64, os.getppid()
+    beats, quiet, poll, parent = dict.fromkeys(wanted, 0), 0, 16, os.getppid()
     while quiet < (plan["silence"] if beats == wanted else plan["patience"]):
         began = time.monotonic()
         await _wait(poll)

@@ -76,7 +76,7 @@ def verify_set(vectors: VectorSet, job: Job) -> Verdict:
         design = subject.design(folder)
         design = replace(design, waves=bool(job.waves), coverage=bool(job.line_coverage))
         built = job.simulator.build(design)
-        plan = _plan(vectors, subject, job.stalls, subject.lay_out(folder))
+        plan = _plan(vectors, subject, job, subject.lay_out(folder))
         (folder / "plan.json").write_text(json.dumps(plan))
         with progress_bar("simulating", "beat", sum(plan["beats"].values())) as bar:
             is_alive = _watch(folder / "progress", lambda beats: bar.update(beats - bar.n))
@@ -101,9 +101,8 @@ def verify_set(vectors: VectorSet, job: Job) -> Verdict:
     )
 
 
-def _plan(
-    vectors: VectorSet, subject: Subject, stalls: Stalls, beats: dict[str, int]
-) -> dict[str, Any]:
+def _plan(vectors: VectorSet, subject: Subject, job: Job, beats: dict[str, int]) -> dict[str, Any]:
+    stalls = job.stalls
     seeds = random.Random(stalls.seed)
     controls, counters = {"flush": 0, "go": 0, **subject.settings}, []
     for record in vectors.streams:
@@ -116,7 +115,7 @@ def _plan(
         "controls": controls,
         "counters": counters,
         "beats": beats,
-        "longest_poll": min(max(max(beats.values()) // 16, 256), 16384),
+        "longest_poll": min(max(max(beats.values()) // 16, 256), job.simulator.clocks_per_poll),
         **waiting_clocks(vectors.streams),
         **subject.plan(),
     }

@@ -79,7 +79,7 @@ class VectorSet:
     @cached_property
     def hardware(self) -> Hardware:
         source = VideoFormat.from_json(self.manifest["input"])
-        chain = Chain.bind(parse_pipeline(self.manifest["pipeline"]), source)
+        chain = Chain.bind(parse_pipeline(self.manifest["pipeline"], self.folder), source)
         return Hardware(chain, self.manifest["top_fid"])
 
     def _check_forms_agree(self, record: StreamRecord) -> None:

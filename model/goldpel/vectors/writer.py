@@ -1,5 +1,6 @@
 """Run a chain, and record what crosses each of its hardware's ports."""
 
+import shutil
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import asdict
@@ -11,7 +12,7 @@ import numpy as np
 
 from goldpel.errors import GoldpelError
 from goldpel.files import staged_folder
-from goldpel.pipeline.chain import Paths
+from goldpel.pipeline.chain import Chain, Paths
 from goldpel.pipeline.hardware import Hardware, Port, table_file
 from goldpel.vectors.beats import SIDEBANDS
 from goldpel.vectors.manifest import MANIFEST, StreamRecord, read_manifest, write_manifest
@@ -48,7 +49,8 @@ def write_set(
             chain = hardware.chain
             _write_preview(scratch / "input.png", chain.source, first_pictures[0])
             _write_preview(scratch / "expected.png", chain.result, first_pictures[-1])
-        content = _describe(hardware, streams) | {"traces": tracer.describe()}
+        content = {"pipeline": _self_contained(hardware.chain, scratch)}
+        content |= _describe(hardware, streams) | {"traces": tracer.describe()}
         manifest = write_manifest(scratch, content)
     for name in set(earlier) - set(manifest["files"]):
         (folder / name).unlink(missing_ok=True)
@@ -108,9 +110,19 @@ def _write_preview(path: Path, format: VideoFormat, pictures: list[Picture]) -> 
     path.write_bytes(encode_still(format, next(to_frames(format, pictures)), ".png"))
 
 
+def _self_contained(chain: Chain, folder: Path) -> list[dict[str, Any]]:
+    """The resolved pipeline, naming copies in the folder of the files that it reads."""
+    tables = chain.resolved()
+    for stage, (method, table) in enumerate(zip(chain.methods, tables, strict=True)):
+        for name, value in method.options.items():
+            if isinstance(value, Path):
+                table[name] = f"{method.block}{stage}_{name}{value.suffix.lower()}"
+                shutil.copyfile(value, folder / table[name])
+    return tables
+
+
 def _describe(hardware: Hardware, streams: list[StreamRecord]) -> dict[str, Any]:
     return {
-        "pipeline": hardware.chain.resolved(),
         "input": hardware.chain.source.to_json(),
         "output": hardware.chain.result.to_json(),
         "notes": hardware.chain.notes(),

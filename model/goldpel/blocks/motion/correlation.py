@@ -57,7 +57,7 @@ def _tapered_transform(size: int) -> Array:
 def _fade(rows: int, columns: int) -> Array:
     """Falls to nothing at the highest frequencies, which alias."""
     down, across = (sin_pi(_frequencies(size) / size + 0.5) for size in (rows, columns))
-    return _UNIT * np.outer(down * down, across * across)
+    return np.asarray(_UNIT * np.outer(down * down, across * across))
 
 
 def _spectrum(tile: Array) -> Array:

@@ -56,6 +56,8 @@ class Search:
         self._source, self._seed = source, options.get("seed", 0)
         self._stride = 2 if options.get("rate") == "frame" else 1
         self._file = VectorFile(name, self.blocks(source.streams[0]), self.range) if name else None
+        if self._file:
+            options["vectors"] = self._file.path
 
     @staticmethod
     def draw_options(random: Random) -> dict[str, object]:

@@ -21,7 +21,7 @@ class VectorFile:
     """Read a picture at a time. A file of one picture serves for every picture."""
 
     def __init__(self, name: str, blocks: tuple[int, int], reach: Pair) -> None:
-        self._path, self._reach = existing_file(name), reach
+        self.path, self._reach = existing_file(name).absolute(), reach
         try:
             shape, kind = self._open().shape, self._open().dtype.kind
         except (ValueError, EOFError):
@@ -35,21 +35,21 @@ class VectorFile:
             )
 
     def _open(self) -> Array:
-        return np.asarray(np.lib.format.open_memmap(self._path, mode="r"))
+        return np.asarray(np.lib.format.open_memmap(self.path, mode="r"))
 
     def read(self, picture: int) -> Array:
         """In quarters, to the nearest."""
         pictures = self._open()
         if 1 < len(pictures) <= picture:
             raise GoldpelError(
-                f"{self._path} ends after {len(pictures)} pictures; give vectors for every field"
+                f"{self.path} ends after {len(pictures)} pictures; give vectors for every field"
             )
         vectors = pictures[picture % len(pictures)].astype(np.float64)
         if not np.isfinite(vectors).all():
-            raise GoldpelError(f"{self._path} has a NaN or an infinity in picture {picture}")
+            raise GoldpelError(f"{self.path} has a NaN or an infinity in picture {picture}")
         if ((longest := np.abs(vectors).max(axis=(0, 1))) > self._reach).any():
             raise GoldpelError(
-                f"{self._path} has vectors of up to {longest[0]:g}x{longest[1]:g} pixels in "
+                f"{self.path} has vectors of up to {longest[0]:g}x{longest[1]:g} pixels in "
                 f"picture {picture}, beyond range={self._reach}; raise range"
             )
         return np.asarray(np.floor(vectors * QUARTERS + 0.5), np.int16)

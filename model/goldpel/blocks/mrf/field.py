@@ -107,7 +107,7 @@ class Field:
 
         ranked = np.argsort(broad.raw, axis=-3, kind="stable")
         best, runners_up = ranked[..., :1, :, :], ranked[..., 1:3, :, :]
-        textured = (apart(best, runners_up) > SCATTER).any(axis=-3, keepdims=True)
+        textured = apart(best, runners_up).max(axis=-3, keepdims=True) > SCATTER
         self.path.cover("window", lambda: {"broad": not textured.all(), "narrow": textured.any()})
 
         # The narrow window tells only every other direction apart.

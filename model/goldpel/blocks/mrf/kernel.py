@@ -125,7 +125,7 @@ def _energy(
 ) -> Any:
     level <<= CLIQUE_BITS
     store(rows, 0, min(abs(ahead - level) + abs(behind - level), len(tables.potentials) - 1))
-    energy = 0
+    energy = np.int64(0)
     for k in range(COUNT):
         energy += np.int64(tables.potentials[rows[k]]) * np.int64(weights[k])
     return requantise(energy, tables.to_energy)

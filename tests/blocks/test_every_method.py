@@ -1,6 +1,7 @@
 """What holds for any registered method."""
 
 import re
+import tomllib
 from contextlib import suppress
 from pathlib import Path
 from random import Random
@@ -9,8 +10,10 @@ import numpy as np
 import pytest
 
 import goldpel
+from golden.freeze import RECIPES
 from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.spec import parse_pipeline
+from goldpel.pipeline.trace import node_labels
 from goldpel.sim.regression import draw_case
 from tests.support import DATAPATH_NAMES, METHOD_NAMES, assert_same_frames, bind, long_unless
 
@@ -64,3 +67,22 @@ def test_it_is_listed_and_documented_with_its_options_and_nodes(name):
     page += "".join((PAGES / link).read_text() for link in re.findall(r"\]\((\w+\.md)\)", page))
     for item in method["options"] + method["nodes"]:
         assert f"`{re.sub(r'[0-9]+$', 'N', item['name'])}`" in page
+
+
+def test_its_nodes_can_be_traced_shown_and_covered(name, tmp_path):
+    case = draw_case(0, name)
+    chain, clip = bind(case.pipeline, case.source)
+    traces = goldpel.write_vectors(case.pipeline, clip, tmp_path, trace=["all"])["traces"]
+    labels = set(node_labels(chain, "all"))
+    assert {trace["node"] for trace in traces} == labels
+    assert all(list(goldpel.show_node(case.pipeline, clip.head(1), label)) for label in labels)
+    assert goldpel.coverage(tmp_path) == goldpel.coverage(case.pipeline, clip)
+
+
+@pytest.mark.long
+def test_it_can_be_explored(name, tmp_path):
+    recipe = tomllib.loads((RECIPES / f"{name.replace('=', '_')}.toml").read_text())
+    job = recipe["pipeline"], recipe["input"], tmp_path
+    result = goldpel.explore_widths(*job, min_psnr=25, guard=False, synthesize=False)
+    assert result["met"]
+    assert list(goldpel.run(tmp_path / "best.toml", recipe["input"]))

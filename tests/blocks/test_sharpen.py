@@ -8,7 +8,7 @@ import goldpel
 from benchmarks.acharya import measured, published, thesis_form
 from goldpel import GoldpelError, run
 from goldpel.blocks.sharpen import fuzzy
-from goldpel.blocks.sharpen.lflann import SHIPPED_WEIGHTS, parse_weights
+from goldpel.blocks.sharpen.lflann import WEIGHTS
 from goldpel.blocks.sharpen.schemes import SCHEMES
 from goldpel.video.metrics import psnr
 from tests.support import bind, grey_clip, luma, noise
@@ -56,7 +56,7 @@ def test_training_reproduces_the_shipped_weights(data, tmp_path):
     trained = goldpel.train(
         "lflann", sorted((data / "training").glob("*.png")), tmp_path / "w.json"
     )
-    shipped = [float(word) for word in parse_weights(SHIPPED_WEIGHTS).split()]
+    shipped = WEIGHTS.values(None)
     assert trained["weights"] == pytest.approx(shipped, abs=2e-6)
 
 
@@ -66,7 +66,7 @@ def test_trained_weights_are_found_beside_a_pipeline_file_and_recorded_in_the_se
         '[[stage]]\nblock="sharpen"\nmethod="lflann"\nweights="w.json"'
     )
     manifest = goldpel.write_vectors(tmp_path / "p.toml", noise(8, 8), tmp_path / "set")
-    assert manifest["pipeline"][0]["weights"] == parse_weights(tmp_path / "w.json")
+    assert manifest["pipeline"][0]["weights"] == WEIGHTS.option.parse(tmp_path / "w.json")
     with pytest.raises(GoldpelError, match="goldpel train"):
         run(f"sharpen=lflann:weights={tmp_path / 'p.toml'}", noise(8, 8))
 
@@ -92,7 +92,7 @@ def test_lal_is_the_papers_formula():
 
 
 def test_lflann_is_the_papers_formula():
-    picture, weights = noise(12, 12), np.array(parse_weights(SHIPPED_WEIGHTS).split(), float)
+    picture, weights = noise(12, 12), WEIGHTS.values(None)
 
     def neuron(window):
         terms = np.polynomial.legendre.legvander(window / 128 - 1, 4)[:, 1:]

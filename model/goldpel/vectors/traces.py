@@ -37,8 +37,7 @@ class Tracer:
                 return
             times[label] += 1
             planes = as_planes(raw)
-            names = stream.components if len(planes) == len(stream.components) else ["luma"]
-            for component, plane in zip(names, planes, strict=True):
+            for component, plane in zip(_plane_names(len(planes), stream), planes, strict=True):
                 stem = f"trace_{label.replace('.', '_')}_{component}"
                 stem += f"_{times[label]}" * (times[label] > 1)
                 if stem not in self._traces:
@@ -57,3 +56,11 @@ class Tracer:
             label = self._chain.label(stage, node.name)
             described.append({"node": label, "format": str(node.format), "stream": asdict(record)})
         return described
+
+
+def _plane_names(count: int, stream: Stream) -> Sequence[str]:
+    """A node may instead have one value for all components, or one for each of some directions."""
+    if count == len(stream.components):
+        return stream.components
+    prefix = stream.name or "luma"
+    return [prefix] if count == 1 else [f"{prefix}{index}" for index in range(count)]

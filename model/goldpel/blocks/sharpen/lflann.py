@@ -29,7 +29,7 @@ WEIGHT_COUNT = 1 + ORDERS * len(OFFSETS)
 SEGMENT_BITS = 5
 """tanh is interpolated between points 2 ** -SEGMENT_BITS apart."""
 
-_WEIGHTS = TrainedWeights("lflann", WEIGHT_COUNT, SHIPPED_WEIGHTS)
+WEIGHTS = TrainedWeights("lflann", WEIGHT_COUNT, SHIPPED_WEIGHTS)
 
 
 def legendre_terms(path: Datapath, luma: Signal, depth: int) -> list[Signal]:
@@ -52,10 +52,10 @@ class LegendreNetwork(Sharpener):
 
     @property
     def options(self) -> tuple[Option, ...]:
-        return (_WEIGHTS.option,)
+        return (WEIGHTS.option,)
 
     def draw_options(self, random: Random) -> dict[str, object]:
-        drawn = _WEIGHTS.values(None) + [random.uniform(-0.1, 0.1) for _ in range(WEIGHT_COUNT)]
+        drawn = WEIGHTS.values(None) + [random.uniform(-0.1, 0.1) for _ in range(WEIGHT_COUNT)]
         return random.choice([{}, {"weights": " ".join(f"{weight:.4f}" for weight in drawn)}])
 
     def correction(self, path: Datapath, site: Site, luma: Signal, state: State) -> Signal:
@@ -83,7 +83,7 @@ class LegendreNetwork(Sharpener):
 
     def _synapses(self, path: Datapath, site: Site) -> Signal:
         about = "the bias, then four weights for each pixel in raster order"
-        return path.constant("synapse", _WEIGHTS.values(site.options["weights"]), 14, about)
+        return path.constant("synapse", WEIGHTS.values(site.options["weights"]), 14, about)
 
     def _tanh(self, path: Datapath) -> Signal:
         points = np.arange((2 << SEGMENT_BITS) + 1) / (1 << SEGMENT_BITS) - 1

@@ -27,6 +27,7 @@ regress: $(INSTALLED)
 	$(BIN)/pytest -q -n auto -m long
 
 bench: $(INSTALLED)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python -m benchmarks
 
 clean:

@@ -20,6 +20,15 @@ CLEAN_AGAIN = 2
 
 ONE_FOR_EACH_SHELL = ["scale=lanczos3", "scale=ium", "deinterlace=adaptive", "deinterlace=mc"]
 
+_FEW_SWEEPS = ":block_size=4:margin=1:sweeps=2"
+SMALL = {
+    "scale=fem": ":factor=2" + _FEW_SWEEPS,
+    "conceal=gir": ":mask=random:loss_size=2:loss=0.3" + _FEW_SWEEPS,
+    "conceal=fse": ":mask=random:loss_size=2:block_size=2:support=1:iterations=2:tile=4",
+    **{f"retime={name}": ":factor=1" for name in ("best", "repeat", "blend", "mci")},
+    "retime=gir": ":factor=1" + _FEW_SWEEPS,
+}
+
 
 class Bench:
     def __init__(self, dut, idle=0.2, stall=0.2):
@@ -131,7 +140,7 @@ def test_core(name, quick_sim, tmp_path):
         sim, pipeline, size = name, "deinterlace,scale:factor=1.5", "7x8i:frames=2"
     else:
         recipe = tomllib.loads((RECIPES / f"{name.replace('=', '_')}.toml").read_text())
-        pipeline = name + ":size=10x7" * ("size=" in recipe["pipeline"])
+        pipeline = name + SMALL.get(name, ":size=10x7" * (":size=" in recipe["pipeline"]))
         interlaced = "i:" in recipe["input"]
         sim, size = quick_sim, "7x8i:frames=2" if interlaced else "7x5:frames=3"
     source = f"pattern:noise:{size}:format=grey10"

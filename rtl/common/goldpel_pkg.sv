@@ -5,6 +5,7 @@ package goldpel_pkg;
 
   /* verilator lint_off UNUSEDPARAM */
   localparam int SIZE_W = 14;  // A width or height, up to 8192.
+  localparam int PLACE_W = 15;  // A signed row or column, which may lie beyond the picture.
   localparam int WHOLE_W = 5;  // The whole part of a step or start position.
 
   localparam int UNSIGNED = 0, SIGNED = 1;

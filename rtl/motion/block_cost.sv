@@ -1,37 +1,40 @@
 // A vector's cost for a block, a column a clock: the absolute differences of the current field from
 // prev2 and of prev1 from next1, along the vector. It comes MOVED_LATENCY + 3 clocks after the
-// block's last column.
+// block's last column. Two PICTURES are instead frames, at the times -1 and LATER.
 module block_cost
   import goldpel_pkg::*, motion_pkg::*;
 #(
+    parameter int PICTURES = 4,
+    parameter int LATER = 0,
     parameter int RANGE_Y = 4,
     parameter int MAX_WIDTH = 512
 ) (
-    input  logic                         clk,
-    input  logic                         restart,
-    input  logic        [    SIZE_W-1:0] line_width,
-    input  logic        [  4*SIZE_W-1:0] heights,
-    input  logic        [ 4*GUIDE_W-1:0] guides,
-    input  logic        [           3:0] guides_valid,
-    output logic        [           3:0] guides_ready,
-    input  logic                         enable,
-    input  logic signed [   PLACE_W-1:0] row,
-    output logic                         loaded,
-    input  logic        [    SIZE_W-1:0] x,
-    input  logic        [2*VECTOR_W-1:0] vector,
-    input  logic                         valid,
-    output logic        [    COST_W-1:0] cost
+    input  logic                               clk,
+    input  logic                               restart,
+    input  logic        [          SIZE_W-1:0] line_width,
+    input  logic        [ PICTURES*SIZE_W-1:0] heights,
+    input  logic        [PICTURES*GUIDE_W-1:0] guides,
+    input  logic        [        PICTURES-1:0] guides_valid,
+    output logic        [        PICTURES-1:0] guides_ready,
+    input  logic                               enable,
+    input  logic signed [         PLACE_W-1:0] row,
+    output logic                               loaded,
+    input  logic        [          SIZE_W-1:0] x,
+    input  logic        [      2*VECTOR_W-1:0] vector,
+    input  logic                               valid,
+    output logic        [          COST_W-1:0] cost
 );
 
   localparam int MOVED_W = GUIDE_W + MOVED_FRAC, SUM_W = MOVED_W + 3;
 
-  logic [3:0] each_loaded;
+  logic [PICTURES-1:0] each_loaded;
 
-  for (genvar p = 0; p < 4; p++) begin : field
+  for (genvar p = 0; p < PICTURES; p++) begin : field
     logic [BLOCK_ROWS*MOVED_W-1:0] samples;
 
     moved_window #(
-        .DEPTH(GUIDE_W), .TAPS(BLOCK_ROWS), .TIME(time_of(p)), .RANGE_Y(RANGE_Y),
+        .DEPTH(GUIDE_W), .TAPS(BLOCK_ROWS), .IS_FRAME(PICTURES == 2), .RANGE_Y(RANGE_Y),
+        .TIME(PICTURES == 4 ? time_of(p) : p == 0 ? -1 : LATER),
         .AHEAD(BLOCK_ROWS), .MAX_WIDTH(MAX_WIDTH)
     ) window (
         .*, .lines(heights[p*SIZE_W+:SIZE_W]), .in_data(guides[p*GUIDE_W+:GUIDE_W]),
@@ -40,11 +43,13 @@ module block_cost
   end
 
   for (genvar n = 0; n < 2 * BLOCK_ROWS; n++) begin : gap
+    localparam int FIRST = n / BLOCK_ROWS * 2 % PICTURES;  // A lone pair counts twice.
+
     logic [MOVED_W-1:0] a, b, distance;
     logic [SUM_W-1:0] value;
 
-    assign a = field[n/BLOCK_ROWS*2].samples[n%BLOCK_ROWS*MOVED_W+:MOVED_W];
-    assign b = field[n/BLOCK_ROWS*2+1].samples[n%BLOCK_ROWS*MOVED_W+:MOVED_W];
+    assign a = field[FIRST].samples[n%BLOCK_ROWS*MOVED_W+:MOVED_W];
+    assign b = field[FIRST+1].samples[n%BLOCK_ROWS*MOVED_W+:MOVED_W];
     always_ff @(posedge clk) if (enable) distance <= a > b ? a - b : b - a;
     assign value = SUM_W'(distance);
   end

@@ -5,30 +5,32 @@ module candidate_search
   import goldpel_pkg::*, motion_pkg::*;
 #(
     parameter int SEARCH = GLOBAL,
+    parameter int PICTURES = 4,  // See block_cost.
+    parameter int LATER = 0,
     parameter int RANGE_X = 16,
     parameter int RANGE_Y = 4,
     parameter int MAX_WIDTH = 512
 ) (
-    input  logic                  clk,
-    input  logic                  restart,
-    input  logic                  bottom,
-    input  logic [    SIZE_W-1:0] line_width,
-    input  logic [  4*SIZE_W-1:0] heights,
-    input  logic [    SIZE_W-1:0] block_columns,
-    input  logic [    SIZE_W-1:0] block_rows,
-    input  logic [ 4*GUIDE_W-1:0] guides,
-    input  logic [           3:0] guides_valid,
-    output logic [           3:0] guides_ready,
-    input  logic [2*VECTOR_W-1:0] hints,
-    input  logic                  hints_valid,
-    output logic                  hints_ready,
-    input  logic [  AFFINE_W-1:0] affine,
-    input  logic                  affine_valid,
-    output logic                  affine_ready,
-    output logic [2*VECTOR_W-1:0] found,
-    output logic [    COST_W-1:0] found_cost,
-    output logic                  found_valid,
-    input  logic                  found_ready
+    input  logic                        clk,
+    input  logic                        restart,
+    input  logic                        bottom,
+    input  logic [          SIZE_W-1:0] line_width,
+    input  logic [ PICTURES*SIZE_W-1:0] heights,
+    input  logic [          SIZE_W-1:0] block_columns,
+    input  logic [          SIZE_W-1:0] block_rows,
+    input  logic [PICTURES*GUIDE_W-1:0] guides,
+    input  logic [        PICTURES-1:0] guides_valid,
+    output logic [        PICTURES-1:0] guides_ready,
+    input  logic [      2*VECTOR_W-1:0] hints,
+    input  logic                        hints_valid,
+    output logic                        hints_ready,
+    input  logic [        AFFINE_W-1:0] affine,
+    input  logic                        affine_valid,
+    output logic                        affine_ready,
+    output logic [      2*VECTOR_W-1:0] found,
+    output logic [          COST_W-1:0] found_cost,
+    output logic                        found_valid,
+    input  logic                        found_ready
 );
 
   localparam int COLUMN_W = $clog2(MAX_WIDTH / BLOCK_WIDTH), SCORE_W = COST_W + 1;
@@ -38,14 +40,10 @@ module candidate_search
   localparam int BONUS = SEARCH == GLOBAL ? 8 : 0;
   localparam logic [31:0] PENALTIES = 32'h0318_1220;
 
-  function automatic logic [VECTOR_W-1:0] clamp(input logic signed [VECTOR_W-1:0] value, limit);
-    return value > limit ? limit : value < -limit ? -limit : value;
-  endfunction
-
   logic signed [PLACE_W-1:0] row;
   logic [COLUMN_W-1:0] column, found_column;
   logic [2:0] index, offset;
-  logic [2*VECTOR_W-1:0] own, below, candidate, bounded, vector;
+  logic [2*VECTOR_W-1:0] own, below, candidate, in_range, vector;
   logic enable, hinted, loaded, issue, candidate_ends, next, row_ends;
 
   assign enable = found_ready || !found_valid;
@@ -53,8 +51,7 @@ module candidate_search
   assign candidate_ends = issue && &offset;
   assign next = candidate_ends && index == LAST;
   assign row_ends = column == COLUMN_W'(block_columns - 1'b1);
-  assign bounded = {clamp(candidate[VECTOR_W+:VECTOR_W], VECTOR_W'(4 * RANGE_Y)),
-                    clamp(candidate[0+:VECTOR_W], VECTOR_W'(4 * RANGE_X))};
+  assign in_range = bounded(candidate, RANGE_X, RANGE_Y);
 
   always_ff @(posedge clk) begin
     if (issue) offset <= offset + 1'b1;
@@ -89,7 +86,7 @@ module candidate_search
     logic unused_context;
     assign unused_context = ^{bottom, below, found_column};
     assign candidate = second;
-    assign vector = bounded;
+    assign vector = in_range;
   end else begin : recursive
     logic [2*VECTOR_W-1:0] on_trial;
 
@@ -99,7 +96,7 @@ module candidate_search
         .decided(found), .decided_column(found_column), .decided_valid(found_valid)
     );
     always_ff @(posedge clk) begin
-      if (candidate_ends) on_trial <= bounded;
+      if (candidate_ends) on_trial <= in_range;
       if (restart) on_trial <= '0;
     end
     assign vector = on_trial;
@@ -112,9 +109,9 @@ module candidate_search
   logic [2:0] tried_index;
   logic is_tried, wins;
 
-  block_cost #(.RANGE_Y(RANGE_Y), .MAX_WIDTH(MAX_WIDTH)) judge (
-      .*, .x(SIZE_W'({column, offset})), .valid(issue)
-  );
+  block_cost #(
+      .PICTURES(PICTURES), .LATER(LATER), .RANGE_Y(RANGE_Y), .MAX_WIDTH(MAX_WIDTH)
+  ) judge (.*, .x(SIZE_W'({column, offset})), .valid(issue));
   sideband_delay #(.WIDTH(2 * VECTOR_W + COLUMN_W + 3), .DEPTH(MOVED_LATENCY + 3)) beside (
       .*, .in_data({vector, column, index}), .in_valid(candidate_ends),
       .out_data({tried, tried_column, tried_index}), .out_valid(is_tried)

@@ -8,7 +8,6 @@ package motion_pkg;
   localparam int BLOCK_WIDTH = 8, BLOCK_ROWS = 4;
   localparam int VECTOR_W = 12;
   localparam int AFFINE_W = 32, AFFINE_FRAC = 16;
-  localparam int PLACE_W = 15;  // A signed row or column, which may lie beyond the picture.
   localparam int GUIDE_W = 8;  // A search sees the top bits of the first component.
 
   localparam int MOVED_FRAC = 5;  // Weights are in quarters across and eighths down.
@@ -26,6 +25,17 @@ package motion_pkg;
 
   function automatic int magnitude(input int value);
     return value < 0 ? -value : value;
+  endfunction
+
+  function automatic logic [VECTOR_W-1:0] clamp(input logic signed [VECTOR_W-1:0] value, limit);
+    return value > limit ? limit : value < -limit ? -limit : value;
+  endfunction
+
+  // A vector, held within so many pixels each way.
+  function automatic logic [2*VECTOR_W-1:0] bounded(input logic [2*VECTOR_W-1:0] vector,
+                                                    input int range_x, range_y);
+    return {clamp(vector[VECTOR_W+:VECTOR_W], VECTOR_W'(4 * range_y)),
+            clamp(vector[0+:VECTOR_W], VECTOR_W'(4 * range_x))};
   endfunction
 
   // How many rows of a field a vector of `lines` frame lines crosses in `fields` fields.

@@ -208,8 +208,11 @@ def test_vectors_are_drawn_from_the_blocks_centres():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("options", ["recursive", "full", "global:protection=recursive"])
-def test_mc_sustains_a_pixel_a_clock(options):
+@pytest.mark.parametrize(
+    ("options", "pause"), [("recursive", 0), ("full", 0), ("global:protection=recursive", 0.5)]
+)
+def test_mc_sustains_a_pixel_a_clock(options, pause):
+    """`pause` is in clocks for each line, which blanking covers."""
     pipeline = f"deinterlace=mc:search={options}"
     short, tall = (
         goldpel.verify(pipeline, f"pattern:texture:512x{lines}i:frames=1", idle=0, backpressure=0)
@@ -217,4 +220,4 @@ def test_mc_sustains_a_pixel_a_clock(options):
     )
     assert short
     assert tall
-    assert tall.clocks - short.clocks <= 2 * 512 * 64
+    assert tall.clocks - short.clocks <= 2 * (512 + pause) * 64

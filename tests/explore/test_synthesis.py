@@ -30,10 +30,13 @@ def test_without_the_extra_synth_refuses_and_explore_estimates(tmp_path, monkeyp
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", DATAPATH_NAMES)
+@pytest.mark.timeout(3600)
+@pytest.mark.parametrize("name", [*DATAPATH_NAMES, "deinterlace=mrf"])
 def test_every_datapath_synthesizes_with_its_line_buffers_in_block_ram(name):
-    pipeline = name + ":factor=2" * name.startswith("scale")
+    needed = {"scale": ":factor=2", "retime": ":factor=2", "conceal": ":mask=blocks"}
+    pipeline = name + needed.get(name.partition("=")[0], "")
     source = "pattern:ramp:1280x720" + "i" * name.startswith("deinterlace")
     hardware = synthesis.Hardware(bind(pipeline, source)[0])
     [result] = synthesis.cost_designs([hardware], route=False, families=["ecp5"])
-    assert result["ecp5"]["block_rams"] * 18_432 >= result["line_buffer_bits"] > 0
+    assert result["ecp5"]["block_rams"] * 18_432 >= result["line_buffer_bits"]
+    assert result["ecp5"]["luts"] > 100

@@ -205,7 +205,7 @@ RATE_SIZES = {
 def test_one_pixel_moves_per_clock_on_the_busier_side(pipeline):
     source = goldpel.open_clip(f"pattern:noise:{RATE_SIZES[pipeline]}")
     verdict = goldpel.verify(pipeline, source, idle=0, backpressure=0)
-    busier = max(luma(source).size, verdict.streams[0].actual_beats)
+    busier = max(luma(source).size, verdict.streams[-1].actual_beats)
     assert verdict.match
     # The rest is the filling of windows: a few clocks a line and a few lines a frame.
     assert busier <= verdict.clocks < 1.06 * busier

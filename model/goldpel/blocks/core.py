@@ -115,3 +115,8 @@ class Core:
 def line_capacity(width: int) -> int:
     """The MAX_WIDTH to build with. Block RAMs are 512 words deep or more, in powers of two."""
     return max(512, 1 << (width - 1).bit_length())
+
+
+def band_memory(word_bits: int, band: int, reach: int, width: int) -> Memory:
+    """That of a `band_store`, whose lines are a power of two."""
+    return Memory(word_bits, line_capacity(width) << max(band + 2 * reach - 1, 1).bit_length())

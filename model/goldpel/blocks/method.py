@@ -21,6 +21,9 @@ from goldpel.video.format import Stream, VideoFormat
 T = TypeVar("T")
 U = TypeVar("U")
 
+BUSY_CLOCKS = "busy_clocks"
+"""In a window's state: at most how long a block-wise core works on the picture, moving no beat."""
+
 
 @dataclass(frozen=True)
 class Window(Generic[T]):
@@ -34,6 +37,10 @@ class Window(Generic[T]):
     moment: Fraction = Fraction(0)
     """When the result is shown: from 0, with the current picture, to 1, with the next."""
     result_parity: int | None = None
+    number: int = 0
+    """Of the current picture, counting fields or frames from 0."""
+    shared: dict[str, Any] = field(default_factory=dict)
+    """What the main stream, which is computed first, leaves for sub-sampled chroma."""
 
     def __getitem__(self, offset: int) -> T:
         return self.pictures[offset]
@@ -53,6 +60,9 @@ class Method(ABC):
     neighbours: ClassVar[tuple[int, ...]] = ()
     """The other pictures that it reads from a store, as offsets in time."""
 
+    holds_ends: ClassVar[bool] = False
+    """Whether a clip's first and last pictures stand in for those beyond them."""
+
     geometry_nodes: ClassVar[tuple[str, ...]] = ()
     """Nodes that have to serve every picture size, so that a search leaves them alone."""
 
@@ -60,7 +70,7 @@ class Method(ABC):
     """Whether one component of a stream's result depends on another of its input."""
 
     clocks_per_pixel: ClassVar[int] = 1
-    """Roughly what its cores take at the defaults. Tests give a slow core smaller pictures."""
+    """Roughly, with the options that it draws. Tests give a slow core smaller pictures."""
 
     example: ClassVar[tuple[VideoFormat, Mapping[str, object]]]
     """An input format and options with which `goldpel blocks` shows its nodes and cost."""

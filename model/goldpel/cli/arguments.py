@@ -170,8 +170,8 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     _add_inputs(quality, "the originals")
     about = "such as scale=ium or deinterlace=ela, or a yardstick: dct, nedi, dasr, dswd"
     quality.add_argument("-m", "--method", action="append", required=True, help=about)
-    quality.add_argument("--protocol", help="filtered (default for scale), decimated or fields")
-    quality.add_argument("--factor", type=int, default=2, help="of the up-scaling (default: 2)")
+    quality.add_argument("--protocol", help="for scale: filtered (default) or decimated")
+    quality.add_argument("--factor", type=int, default=2, help="of size or frame rate (default: 2)")
     quality.add_argument("--border", type=int, default=0, help="pixels left out at each edge")
     quality.add_argument("-o", "--output", metavar="PNG", help="a side-by-side picture to write")
 

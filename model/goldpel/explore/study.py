@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.directed import directed_at
 from goldpel.pipeline.hardware import Hardware
 from goldpel.pipeline.spec import Stage
+from goldpel.vectors.manifest import file_digest
 from goldpel.video.clip import Clip, Frame
 from goldpel.video.format import VideoFormat
 from goldpel.video.patterns import draw
@@ -114,6 +116,11 @@ class Study:
 
     def fingerprint(self) -> str:
         content = hashlib.sha256(repr((self.stages, self.knobs, self.observed)).encode())
+        for method in Chain.bind(self.stages, self.specimens[0].format).methods:
+            for value in method.options.values():  # Those that name files, too.
+                content.update(
+                    (file_digest(value) if isinstance(value, Path) else repr(value)).encode()
+                )
         for specimen in self.specimens:
             content.update(repr((specimen.format, len(specimen.frames))).encode())
             for frame in specimen.frames:

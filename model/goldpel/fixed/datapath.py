@@ -40,6 +40,16 @@ class Datapath:
     def is_exact(self, name: str) -> bool:
         return name in self._exact
 
+    @property
+    def is_watched(self) -> bool:
+        """Whether anything looks at the nodes' values."""
+        return self._observer is not None
+
+    def replay(self, name: str, raw: Array, fraction: int) -> None:
+        """Show a watcher values that a sequential kernel has itself put through a node."""
+        low, high = math.floor(raw.min()), math.ceil(raw.max())
+        self._quantise(self.nodes[name], Signal(raw, fraction, low, high))
+
     def cover(self, point: str, cases: Callable[[], Mapping[str, Any]]) -> None:
         """Say which cases of a decision this picture reached. Only a coverage run asks."""
 

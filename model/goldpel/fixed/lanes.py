@@ -12,13 +12,17 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import njit, types
 from numba.extending import intrinsic, models, overload, register_model
 
 from goldpel.fixed.signal import Array
 
 LANES = 16
 TILE_BYTES = 16
+
+# For kernels that allocate nothing: counting references to arrays costs more than the arithmetic.
+kernel = njit(cache=True, nogil=True, _nrt=False)
+inline = njit(forceinline=True, _nrt=False)
 
 _I32 = ir.IntType(32)
 _SHORTS = ir.VectorType(ir.IntType(16), LANES)

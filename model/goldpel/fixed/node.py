@@ -62,6 +62,14 @@ class Precision:
         """The nodes that are named in any choice."""
         return {*self.bits, *self.rounding, *self.overflow} - {EVERY_NODE}
 
+    def only(self, *names: str) -> "Precision":
+        """The choices for some nodes, to set up a method that is part of another."""
+
+        def own(choices: Mapping[str, Any]) -> dict[str, Any]:
+            return {name: value for name, value in choices.items() if name in (*names, EVERY_NODE)}
+
+        return Precision(own(self.bits), own(self.rounding), own(self.overflow))
+
 
 def _parse_bits(value: object) -> Format | int:
     if str(value).strip().lstrip("-").isdigit():

@@ -157,6 +157,11 @@ def maximum(first: Operand, second: Operand) -> Signal:
     return Signal(np.maximum(a.raw, b.raw), a.fraction, max(a.low, b.low), max(a.high, b.high))
 
 
+def clamp(value: Signal, low: int, high: int) -> Signal:
+    """A node that wraps can land anywhere in its format, so what steers a window is clamped."""
+    return minimum(maximum(value, low), high)
+
+
 def median(a: Operand, b: Operand, c: Operand) -> Signal:
     return maximum(minimum(a, b), minimum(maximum(a, b), c))
 

@@ -45,6 +45,24 @@ def tanh(x: Array) -> Array:
     return np.asarray(x / (1 + tail))
 
 
+def ln(x: Array) -> Array:
+    """For 1/2 to 2."""
+    ratio, series = (x - 1) / (x + 1), np.zeros_like(x)
+    for n in range(39, 0, -2):
+        series = 1 / n + series * ratio * ratio
+    return np.asarray(2 * ratio * series)
+
+
+def decay(x: Array) -> Array:
+    """exp(-x), for 0 to 32."""
+    series = np.ones_like(x)
+    for n in range(20, 0, -1):
+        series = 1 - series * x / (32 * n)
+    for _ in range(5):
+        series = series * series
+    return series
+
+
 def normalise_rows(table: Array) -> Array:
     # A running sum has one order of additions; `sum` has whichever the processor favours.
     return np.asarray(table / np.cumsum(table, axis=-1)[..., -1:])

@@ -20,8 +20,8 @@ from goldpel.video.format import Stream, VideoFormat
 Paths = Callable[[int, Stream], Datapath]
 
 # Called with a stage's index, the pictures that it read by offset in time, each stream's state, and
-# whether it has read those pictures before: it reads them once for each output, and at least once.
-Tap = Callable[[int, dict[int, Picture], dict[str, dict[str, Any]], bool], None]
+# which of those pictures' outputs this is, from 0. If they give none, it is called once, with None.
+Tap = Callable[[int, dict[int, Picture], dict[str, dict[str, Any]], int | None], None]
 
 
 @dataclass(frozen=True)
@@ -77,23 +77,25 @@ class Chain:
         method = self.methods[index]
         states: dict[str, dict[str, Any]] = {stream.name: {} for stream in method.source.streams}
         result_parities = cycle(method.result.parities)
-        for number, near in enumerate(with_neighbours(pictures, method.neighbours)):
-            windows = []
+        around = with_neighbours(pictures, method.neighbours, method.holds_ends)
+        for number, near in enumerate(around):
+            windows, shared = [], dict[str, Any]()
             for k, stream in enumerate(method.source.streams):
                 planes = {offset: picture.streams[k] for offset, picture in near.items()}
-                windows.append(Window(stream, near[0].parity, planes, states[stream.name]))
+                window = Window(stream, near[0].parity, planes, states[stream.name])
+                windows.append(replace(window, number=number, shared=shared))
             moments = method.moments(number)
             if not moments:
                 for window in windows:
                     method.skip(window)
                 if tap:
-                    tap(index, near, states, False)
+                    tap(index, near, states, None)
             for repeat, moment in enumerate(moments):
                 parity = next(result_parities)
                 due = [replace(window, moment=moment, result_parity=parity) for window in windows]
                 streams = tuple(_compute(method, w, paths and paths(index, w.stream)) for w in due)
                 if tap:
-                    tap(index, near, states, repeat > 0)
+                    tap(index, near, states, repeat)
                 yield Picture(streams, parity)
 
 

@@ -21,6 +21,10 @@ class _Covering(Datapath):
         super().__init__(chain.methods[stage].nodes)
         self._chain, self._stage, self._found = chain, stage, found
 
+    @property
+    def is_watched(self) -> bool:
+        return True
+
     def cover(self, point: str, cases: Any) -> None:
         _merge(self._found, self._chain.label(self._stage, point), cases())
 

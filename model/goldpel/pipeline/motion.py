@@ -34,7 +34,7 @@ class ClipMotion:
         offsets = (-2, -1, 1) if format.interlaced else (-1, 1)
         for index, near in enumerate(with_neighbours(to_pictures(format, self.clip), offsets)):
             pictures = {time: picture.streams[0] for time, picture in near.items()}
-            window = Window(format.streams[0], near[0].parity, pictures, state)
+            window = Window(format.streams[0], near[0].parity, pictures, state, number=index)
             if format.interlaced:
                 matches = self.search(window, FOUR_FIELDS)
             else:

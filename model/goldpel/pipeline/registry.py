@@ -1,5 +1,7 @@
 """Every method, by block. The first of a block is its default."""
 
+from goldpel.blocks.conceal.fse import Fse
+from goldpel.blocks.conceal.refine import Erir, Gir
 from goldpel.blocks.deinterlace.adaptive import Adaptive
 from goldpel.blocks.deinterlace.best import Best
 from goldpel.blocks.deinterlace.ccsm import Ccsm
@@ -11,18 +13,24 @@ from goldpel.blocks.deinterlace.vertico_temporal import VerticoTemporal
 from goldpel.blocks.method import Method
 from goldpel.blocks.mrf.deinterlace import Mrf
 from goldpel.blocks.mrf.edi import MrfEdi
+from goldpel.blocks.retime.best import Overlapped
+from goldpel.blocks.retime.projection import ErirMci, GirMci, Mci
+from goldpel.blocks.retime.simple import Blend, Hold
 from goldpel.blocks.scale.custom import Custom
 from goldpel.blocks.scale.polyphase import Bicubic, Bilinear, Lanczos2, Lanczos3, Nearest
+from goldpel.blocks.scale.refine import Epir, Fem
 from goldpel.blocks.sharpen import schemes
 from goldpel.errors import choose
 
 METHODS: tuple[type[Method], ...] = (
     *(Lanczos3, Nearest, Bilinear, Bicubic, Lanczos2, Custom),
     *schemes.SCALERS,
-    MrfEdi,
+    *(MrfEdi, Fem, Epir),
     *schemes.SHARPENERS,
     *(Adaptive, Weave, Repeat, Bob, Ela, Median),
     *(Lsm, Ccsm, VerticoTemporal, Mc, Mrf, Best),
+    *(Overlapped, Hold, Blend, Mci, GirMci, ErirMci),
+    *(Fse, Gir, Erir),
 )
 
 

@@ -7,12 +7,12 @@ from goldpel.video.clip import Picture
 
 
 def with_neighbours(
-    pictures: Iterable[Picture], offsets: Sequence[int]
+    pictures: Iterable[Picture], offsets: Sequence[int], holds_ends: bool = False
 ) -> Iterator[dict[int, Picture]]:
     """Each picture, at offset 0, with those at `offsets` in time.
 
-    Where the clip has no such picture, the nearest of the same parity stands in. If possible it
-    is one that the window does not hold already, so that a method still sees motion.
+    Where the clip has no such picture, the nearest of the same parity stands in. Unless
+    `holds_ends`, it is if possible one that the window lacks, so that a method still sees motion.
     """
     reach = max(map(abs, offsets)) + 1 if offsets else 0
     arriving = enumerate(pictures)
@@ -24,7 +24,7 @@ def with_neighbours(
         wanted = {offset: now + offset for offset in (0, *offsets)}
         for offset, index in wanted.items():
             if index not in held:
-                wanted[offset] = _stand_in(held, index, wanted.values())
+                wanted[offset] = _stand_in(held, index, () if holds_ends else wanted.values())
         yield {offset: held[index] for offset, index in wanted.items()}
         held.pop(now - reach, None)
 

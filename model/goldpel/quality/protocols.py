@@ -6,6 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from goldpel.blocks.conceal.mask import lost_blocks
 from goldpel.errors import GoldpelError
 from goldpel.fixed.signal import Array
 from goldpel.pipeline.chain import Chain
@@ -22,6 +23,8 @@ class Trial:
     degraded: Clip
     originals: dict[int, Array]
     """What the restored clip's frames are scored against, by index."""
+    scored: Array | None = None
+    """The pixels that count in PSNR, if not all."""
 
 
 @dataclass(frozen=True)
@@ -122,5 +125,44 @@ class Fields(Protocol):
         return Trial(_grey_clip(woven, depth, "tff"), {index: frames[index] for index in scored})
 
 
+class Frames(Protocol):
+    name, block = "frames", "retime"
+
+    @property
+    def about(self) -> str:
+        return f"One frame in {self.factor} of the first {FRAMES} kept; the last gap left out"
+
+    @property
+    def options(self) -> dict[str, object]:
+        return {"factor": self.factor}
+
+    def _degrade(self, frames: list[Array], depth: int) -> Trial:
+        kept = frames[:: self.factor]
+        if len(kept) < 3:
+            raise GoldpelError(f"scoring retime takes a clip of over {2 * self.factor} frames")
+        scored = (index for index in range(self.factor * (len(kept) - 2)) if index % self.factor)
+        return Trial(_grey_clip(kept, depth), {index: frames[index] for index in scored})
+
+
+class Holes(Protocol):
+    name, block = "holes", "conceal"
+
+    @property
+    def about(self) -> str:
+        return "A 16x16 block lost from every 64x64 tile; PSNR over the lost pixels"
+
+    @property
+    def options(self) -> dict[str, object]:
+        return {"mask": "blocks"}
+
+    def _degrade(self, frames: list[Array], depth: int) -> Trial:
+        if not (lost := lost_blocks(*frames[0].shape)).any():
+            raise GoldpelError("scoring concealment takes a picture of over 16x16 pixels")
+        damaged = _grey_clip([frame * ~lost for frame in frames], depth)
+        return Trial(damaged, dict(enumerate(frames)), lost)
+
+
 # The first for a block is its default.
-PROTOCOLS: dict[str, type[Protocol]] = {kind.name: kind for kind in (Filtered, Decimated, Fields)}
+PROTOCOLS: dict[str, type[Protocol]] = {
+    kind.name: kind for kind in (Filtered, Decimated, Fields, Frames, Holes)
+}

@@ -137,7 +137,11 @@ def _score(
             raise GoldpelError(f"a border of {border} leaves nothing to score; make it smaller")
         inner = (slice(border, -border or None),) * 2
         pair = trial.originals[index][inner], frame[inner]
-        measures.append({"psnr": psnr(*pair, peak), "uqi": uqi(*pair), "ssim": ssim(*pair, peak)})
+        counted = ... if trial.scored is None else trial.scored[inner]
+        if not pair[0][counted].size:
+            raise GoldpelError(f"a border of {border} leaves no lost pixel; make it smaller")
+        decibels = psnr(pair[0][counted], pair[1][counted], peak)
+        measures.append({"psnr": decibels, "uqi": uqi(*pair), "ssim": ssim(*pair, peak)})
     return _mean(measures), *pair
 
 

@@ -47,10 +47,11 @@ def absent_fids(streams: Sequence[StreamRecord]) -> list[str]:
     return [f"  assign {r.port}_fid = 1'b0;" for r in streams if not (r.is_input or r.has_fid)]
 
 
-def waiting_clocks(streams: Sequence[StreamRecord]) -> dict[str, int]:
+def waiting_clocks(streams: Sequence[StreamRecord], busy_clocks: int) -> dict[str, int]:
     """How long a bench listens for extra beats at the end, and how long it waits for any beat."""
     longest_line = max(record.width for record in streams)
-    return {"silence": 1024 + 4 * longest_line, "patience": 20_000 + 64 * longest_line}
+    patience = 20_000 + 64 * longest_line + 2 * busy_clocks
+    return {"silence": 1024 + 4 * longest_line, "patience": patience}
 
 
 def bench_module(streams: Sequence[StreamRecord], design: str) -> str:

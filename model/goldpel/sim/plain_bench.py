@@ -27,7 +27,7 @@ _HEADER = f"""\
 
 _VERDICT = """\
   logic moving, done, failed;
-  int quiet = 0;
+  longint quiet = 0;
 
   assign moving = ({moving}) === 1'b1;
   assign done = ({done}) === 1'b1;
@@ -35,7 +35,7 @@ _VERDICT = """\
 
   always @(posedge clk) begin
     quiet <= rst || moving ? 0 : quiet + 1;
-    if (!rst && (failed || quiet == (done ? {silence} : {patience}))) begin
+    if (!rst && (failed || quiet == (done ? 64'd{silence} : 64'd{patience}))) begin
       if (done && !failed) $display("PASS");
       else $fatal(1, "FAIL: wrong, missing or extra beats");
       $finish;
@@ -43,7 +43,7 @@ _VERDICT = """\
   end"""
 
 
-def plain_bench(streams: Sequence[StreamRecord]) -> dict[str, str]:
+def plain_bench(streams: Sequence[StreamRecord], busy_clocks: int) -> dict[str, str]:
     wires = [wire for record in streams for wire in stream_wires(record) + _status(record)]
     pins = [wire for record in streams for wire in stream_wires(record, record.has_fid)]
     names = (wire.name for wire in (*hdl.CLOCK_AND_RESET, *pins))
@@ -51,7 +51,7 @@ def plain_bench(streams: Sequence[StreamRecord]) -> dict[str, str]:
         moving=" || ".join(f"{r.port}_tvalid && {r.port}_tready" for r in streams),
         done=" && ".join(f"{r.port}_beats == {r.beats}" for r in streams),
         failed=" || ".join(_status(r)[1].name for r in streams),
-        **waiting_clocks(streams),
+        **waiting_clocks(streams, busy_clocks),
     )
     body = [
         CLOCK_AND_RESET,

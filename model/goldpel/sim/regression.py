@@ -11,6 +11,7 @@ from goldpel.errors import GoldpelError
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
 from goldpel.fixed.rounding import Overflow, Rounding
+from goldpel.options import Pair
 from goldpel.pipeline.directed import bind_to
 from goldpel.pipeline.hardware import Hardware
 from goldpel.pipeline.registry import METHODS, select_methods
@@ -71,14 +72,14 @@ def draw_case(seed: int, query: str = "") -> Case:
             kinds.insert(random.randint(0, 1), random.choice(METHODS))
         kinds_are_slow = any(kind.clocks_per_pixel > 8 for kind in kinds)
         with suppress(GoldpelError):
-            source = _draw_source(random, 12 if kinds_are_slow else 48)
+            source = _draw_source(random, Pair(16, 40) if kinds_are_slow else Pair(48, 48))
             pipeline = _draw_pipeline(random, kinds, open_clip(source).format)
             idle, backpressure = (random.choice([0, 0.1, 0.3, 0.7]) for _ in range(2))
             return Case(pipeline, source, Stalls(idle, backpressure, seed), random.randint(0, 1))
 
 
-def _draw_source(random: Random, largest: int) -> str:
-    width, height = (random.randint(1, random.choice([6, largest, largest])) for _ in range(2))
+def _draw_source(random: Random, largest: Pair) -> str:
+    width, height = (random.randint(1, random.choice([6, most, most])) for most in largest)
     depth = random.choice([8, 8, 10, random.randint(8, 16)])
     words = [
         f"pattern:{random.choice([*PATTERNS, 'noise', 'noise', 'noise'])}",

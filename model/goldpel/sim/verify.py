@@ -116,7 +116,7 @@ def _plan(vectors: VectorSet, subject: Subject, job: Job, beats: dict[str, int])
         "counters": counters,
         "beats": beats,
         "longest_poll": min(max(max(beats.values()) // 16, 256), job.simulator.clocks_per_poll),
-        **waiting_clocks(vectors.streams),
+        **waiting_clocks(vectors.streams, vectors.manifest["busy_clocks"]),
         **subject.plan(),
     }
 

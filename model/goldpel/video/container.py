@@ -4,18 +4,28 @@ from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import av
 from av.container import InputContainer
+from av.video.frame import PictureType
 
 from goldpel.errors import GoldpelError
+from goldpel.fixed.signal import Array
 from goldpel.video import avframes
 from goldpel.video.clip import Clip, Frame, checked_frame
 from goldpel.video.format import VideoFormat
 
 # AVFieldOrder. Muxers write 4 and 5 for interleaved fields, the first letter being first in time.
 _FIELD_ORDERS = {2: "tff", 3: "bff", 4: "tff", 5: "bff"}
+
+
+class CodedFrame(NamedTuple):
+    width: int
+    height: int
+    is_bidirectional: bool
+    vectors: Array | None
+    """Records with the fields of ffmpeg's AVMotionVector."""
 
 
 @contextmanager
@@ -33,13 +43,13 @@ def _container(path: Path) -> Iterator[InputContainer]:
         ) from None
 
 
-def _decode(path: Path) -> Generator[tuple[av.VideoStream, av.VideoFrame]]:
+def _decode(path: Path, **options: str) -> Generator[tuple[av.VideoStream, av.VideoFrame]]:
     """Left to itself, ffmpeg conceals damage and takes a truncated clip for a shorter one."""
     damaged = GoldpelError(f"{path} is truncated or damaged; copy it again")
     with _container(path) as container:
         stream, end = container.streams.video[0], Fraction(0)
         if stream.codec_context.name != "tiff":  # There, any unknown tag would count as damage.
-            stream.codec_context.options = {"err_detect": "crccheck+explode"}
+            stream.codec_context.options = {"err_detect": "crccheck+explode", **options}
         for packet in container.demux():
             if packet.pts is not None and packet.time_base:
                 end = max(end, (packet.pts + (packet.duration or 0)) * _ratio(packet.time_base))
@@ -52,6 +62,14 @@ def _decode(path: Path) -> Generator[tuple[av.VideoStream, av.VideoFrame]]:
         promised = Fraction(container.duration or 0, av.time_base)
         if states_length and end + Fraction(9, 10) / _rate(stream) < promised:
             raise damaged
+
+
+def coded_vectors(path: Path) -> Iterator[CodedFrame]:
+    """Each frame's motion vectors, as the decoder exports them, in the order of display."""
+    for _, frame in _decode(path, flags2="+export_mvs"):
+        found: Any = frame.side_data.get("MOTION_VECTORS")
+        table = None if found is None else found.to_ndarray().copy()
+        yield CodedFrame(frame.width, frame.height, frame.pict_type == PictureType.B, table)
 
 
 def _ratio(value: Any) -> Fraction:

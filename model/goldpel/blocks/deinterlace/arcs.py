@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goldpel.blocks.deinterlace.local_fit import FRACTIONS, clamp, sample_at
+from goldpel.blocks.deinterlace.local_fit import FRACTIONS, sample_at
 from goldpel.fixed.datapath import Datapath
-from goldpel.fixed.signal import Array, Signal
+from goldpel.fixed.signal import Array, Signal, clamp
 from goldpel.video.format import MAX_SIZE
 
 SINE_FRACTION = 8

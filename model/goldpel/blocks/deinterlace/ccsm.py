@@ -11,10 +11,10 @@ import numpy as np
 from goldpel.blocks.core import Core, Setting
 from goldpel.blocks.deinterlace.arcs import SINE_FRACTION, Arcs, arcs_about, points_on
 from goldpel.blocks.deinterlace.base import RATE, Lines
-from goldpel.blocks.deinterlace.local_fit import clamp, fit_pair, neighbourhood, pixels_at, split
+from goldpel.blocks.deinterlace.local_fit import fit_pair, neighbourhood, pixels_at, split
 from goldpel.blocks.deinterlace.lsm import Lsm, average_along, shift_node
 from goldpel.fixed.datapath import Datapath
-from goldpel.fixed.signal import Array, Signal, median, minimum, total, where
+from goldpel.fixed.signal import Array, Signal, clamp, median, minimum, total, where
 from goldpel.options import Option, number
 from goldpel.video.format import Stream
 

@@ -12,7 +12,7 @@ from goldpel.blocks.core import Core, Memory, line_capacity
 from goldpel.blocks.deinterlace.base import RATE, Deinterlacer
 from goldpel.blocks.method import Window
 from goldpel.blocks.motion.compensation import compensate, compensate_fast, per_pixel
-from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, COST_FRACTION, LEVEL
+from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, COST_FRACTION, LEVEL, ring_lines
 from goldpel.blocks.motion.search import SEARCH_OPTIONS, VECTOR_BITS, Matches, Search
 from goldpel.fixed.signal import Array, Signal
 from goldpel.options import Option
@@ -113,9 +113,3 @@ class Compensated(Deinterlacer):
         yield from (Memory(2 * pixel, width // 2), Memory(pixel, width))
         match_bits = 2 * VECTOR_BITS + 8 + COST_FRACTION
         yield Memory(2 * match_bits + 4 * VECTOR_BITS, width // BLOCK_WIDTH)
-
-
-def ring_lines(taps: int, reach: int, ahead: int) -> int:
-    """The lines that a moved_window holds: whole multiples of its banks."""
-    banks = taps + 1
-    return -(-(banks + 2 * reach + ahead) // banks) * banks

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from goldpel.fixed.datapath import Datapath
-from goldpel.fixed.signal import Array, Signal, maximum, minimum, total
+from goldpel.fixed.signal import Array, Signal, total
 
 FRACTIONS = range(9)
 
@@ -55,11 +55,6 @@ def fit_pair(
 
 def neighbourhood(line: Signal, radius: int) -> list[Signal]:
     return [line.shifted(offset) for offset in range(-radius, radius + 1)]
-
-
-def clamp(value: Signal, low: int, high: int) -> Signal:
-    """A node that wraps can land anywhere in its format, so what steers a window is clamped."""
-    return minimum(maximum(value, low), high)
 
 
 def mix(first: Signal, second: Signal, share: Signal) -> Signal:

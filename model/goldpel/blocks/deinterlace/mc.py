@@ -7,8 +7,9 @@ import numpy as np
 
 from goldpel.blocks.core import Core, Memory, Setting, SidePort, line_capacity
 from goldpel.blocks.deinterlace.base import Lines
-from goldpel.blocks.deinterlace.compensated import Compensated, Motion, ring_lines
+from goldpel.blocks.deinterlace.compensated import Compensated, Motion
 from goldpel.blocks.method import Window
+from goldpel.blocks.motion.scene import ring_lines
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Signal, median, where
 from goldpel.options import Option, integer, one_of

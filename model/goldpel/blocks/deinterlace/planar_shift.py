@@ -4,7 +4,6 @@ import numpy as np
 
 from goldpel.blocks.deinterlace.local_fit import (
     FRACTIONS,
-    clamp,
     mix,
     neighbourhood,
     project,
@@ -13,7 +12,7 @@ from goldpel.blocks.deinterlace.local_fit import (
 )
 from goldpel.blocks.method import Window
 from goldpel.fixed.datapath import Datapath
-from goldpel.fixed.signal import Signal, maximum
+from goldpel.fixed.signal import Signal, clamp, maximum
 
 # Added to the squared gradients: along a straight edge, and on a flat area, they fix no motion.
 DAMPING = 2

@@ -5,14 +5,12 @@ from fractions import Fraction
 from random import Random
 from typing import ClassVar
 
-import numpy as np
-
 from goldpel.blocks.core import Core, Setting
 from goldpel.blocks.deinterlace.base import RATE, FieldMethod
 from goldpel.blocks.deinterlace.interlacer import Interlacer
-from goldpel.blocks.deinterlace.local_fit import FRACTIONS, clamp
 from goldpel.blocks.deinterlace.planar_shift import line_pairs
 from goldpel.blocks.method import Window
+from goldpel.blocks.timing import check_terms, moment_of, period_settings
 from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Signal
@@ -21,7 +19,6 @@ from goldpel.video.clip import weave
 from goldpel.video.format import MAX_SIZE, Stream, VideoFormat
 
 # Of the two whole numbers whose ratio is the period.
-PERIOD_BITS = 20
 
 # The lines and the field rate may each grow this many times, and the lines may shrink as much.
 MOST_CHANGE = 4
@@ -47,11 +44,7 @@ class VerticoTemporal(FieldMethod):
     example = (VideoFormat(720, 576, field_order="tff"), {"lines": 480, "field_rate": "60000/1001"})
 
     def model(self, path: Datapath, window: Window[Signal]) -> Signal:
-        stream, unit = window.stream, self.period.denominator
-        phase = Signal(np.asarray(int(window.moment * unit)), 0, 0, unit)
-        about = "how far the result lies from this field towards the next"
-        whole = Signal(np.asarray(unit), 0, unit, unit)
-        moment = clamp(path.quotient("moment", phase, whole, 1, 6, about, FRACTIONS), 0, 1)
+        stream, moment = window.stream, moment_of(path, window, self.period)
         kept, missing = (
             path.output(lines, self.source_format) for lines in line_pairs(path, window, moment)
         )
@@ -86,12 +79,7 @@ class VerticoTemporal(FieldMethod):
                 f"the input has {fields} fields a second; give a field_rate above {fields / 2} "
                 f"and up to {fields * MOST_CHANGE}"
             )
-        if max(period.as_integer_ratio()) >> PERIOD_BITS:
-            nearest = fields / period.limit_denominator(1 << PERIOD_BITS - 1)
-            raise GoldpelError(
-                f"the ratio of the field rates, {period}, has a term of over {PERIOD_BITS} bits; "
-                f"the nearest field_rate is {nearest}"
-            )
+        check_terms(period, fields, "field_rate")
 
     @property
     def period(self) -> Fraction:
@@ -110,8 +98,7 @@ class VerticoTemporal(FieldMethod):
         return chosen or super().draw_options(random)
 
     def settings(self) -> dict[str, Setting]:
-        period, unit = (Setting(PERIOD_BITS, term) for term in self.period.as_integer_ratio())
-        return {"period": period, "period_unit": unit}
+        return period_settings(self.period)
 
     def products(self) -> list[tuple[int, int]]:
         term, tensor, estimate = (

@@ -11,7 +11,7 @@ from goldpel.blocks.method import Window
 from goldpel.blocks.motion import matching
 from goldpel.blocks.motion.affine import PARAMETER_BITS, affine_vectors, estimate_affine
 from goldpel.blocks.motion.scene import FOUR_FIELDS, QUARTERS, Scene, block_counts
-from goldpel.blocks.motion.vector_file import VectorFile
+from goldpel.blocks.motion.vector_file import open_vectors
 from goldpel.errors import GoldpelError
 from goldpel.fixed.signal import Array
 from goldpel.options import Option, Pair, integer, one_of, pair
@@ -26,7 +26,9 @@ _LONGEST, _LONGEST_FULL = Pair(64, 16), Pair(15, 8)
 
 SEARCH = Option("search", one_of(*_CODES), None, "recursive, full, global, supplied or random")
 RANGE = Option("range", pair(integer(0, 64)), None, "the longest vector: 16x4, or for full 4x2")
-VECTORS = Option("vectors", str, None, "a .npy file of vectors to use", names_file=True)
+VECTORS = Option(
+    "vectors", str, None, "a .npy file, or an H.264 clip to read them from", names_file=True
+)
 SEED = Option("seed", integer(0, 2**32 - 1), 0, "for search=random")
 SEARCH_OPTIONS = (SEARCH, RANGE, VECTORS, SEED)
 
@@ -40,8 +42,11 @@ class Matches(NamedTuple):
 class Search:
     """Finds each picture's vectors. Every stream has its own, from its first component."""
 
-    def __init__(self, source: VideoFormat, options: dict[str, Any]) -> None:
-        """Checks `options`, and settles in them the defaults that depend on one another."""
+    def __init__(self, source: VideoFormat, options: dict[str, Any], steps: int = 1) -> None:
+        """Checks `options`, and settles in them the defaults that depend on one another.
+
+        With 2 `steps`, vectors are half the motion: from midway between two frames to either.
+        """
         name = options.get("vectors")
         self.kind: str = options.get("search") or ("supplied" if name else "recursive")
         self.range = options.get("range") or (Pair(4, 2) if self.kind == "full" else Pair(16, 4))
@@ -53,9 +58,8 @@ class Search:
         longest = _LONGEST_FULL if self.kind == "full" else _LONGEST
         if self.range.x > longest.x or self.range.y > longest.y:
             raise GoldpelError(f"search={self.kind} takes a range of up to {longest}; lower range")
-        self._source, self._seed = source, options.get("seed", 0)
-        self._stride = 2 if options.get("rate") == "frame" else 1
-        self._file = VectorFile(name, self.blocks(source.streams[0]), self.range) if name else None
+        self._source, self._seed, self._steps = source, options.get("seed", 0), steps
+        self._file = open_vectors(name, source, self.range) if name else None
         if self._file:
             options["vectors"] = self._file.path
 
@@ -73,26 +77,26 @@ class Search:
 
     def reach(self, stream: Stream) -> Pair:
         """The range in a stream's own pixels."""
-        return Pair(-(-self.range.x // stream.spacing.x), -(-self.range.y // stream.spacing.y))
+        spans = (self._steps * spacing for spacing in stream.spacing)
+        return Pair(*(-(-longest // span) for longest, span in zip(self.range, spans, strict=True)))
 
     def __call__(
         self, window: Window[Array], pairs: Sequence[tuple[int, int]] = FOUR_FIELDS
     ) -> Matches:
-        """Once for each picture, in order. The first pair of times starts with 0."""
+        """Once for each picture, in order. For `global`, the first pair of times starts with 0."""
         stream, state, interlaced = window.stream, window.state, self._source.interlaced
-        guides = {time: _guide(window[time][0], stream.depth) for each in pairs for time in each}
+        guides = {time: guide(window[time][0], stream.depth) for each in pairs for time in each}
         scene = Scene.of(guides, pairs, self.reach(stream), interlaced)
-        picture = state["searched"] = state.get("searched", -self._stride) + self._stride
         vectors = np.zeros((scene.rows, scene.columns, 2), np.int16)
         costs = np.empty((scene.rows, scene.columns), np.int32)
         if self.kind == "full":
             matching.search_fully(scene, vectors, costs)
-        elif self.kind in ("supplied", "random"):
-            vectors[:] = self._given(stream, picture)
-            state["vectors"] = _planar(vectors)
+        elif self.is_given:
+            vectors[:] = self.given(stream, window.number)
+            state["vectors"] = planar(vectors)
             matching.price(scene, vectors, costs)
         else:
-            state["vectors"] = state.get("found", _planar(np.zeros_like(vectors)))
+            state["vectors"] = state.get("found", planar(np.zeros_like(vectors)))
             earlier, favoured = np.moveaxis(state["vectors"], 0, -1), np.empty((0, 0, 2), np.int64)
             if self.kind == "global":
                 time = pairs[0][1]
@@ -100,14 +104,16 @@ class Search:
                 favoured = affine_vectors(state["affine"], scene.rows, scene.columns)
             dice = matching.FIRST_DICE[window.parity or 0]
             matching.search_recursively(scene, vectors, costs, earlier, favoured, dice)
-        state["found"] = _planar(vectors)
+        state["found"] = planar(vectors)
         return Matches(vectors, costs)
 
-    def _given(self, stream: Stream, picture: int) -> Array:
-        """A chroma block takes the vector of the first luma block that it covers."""
+    @property
+    def is_given(self) -> bool:
+        return self.kind in ("supplied", "random")
+
+    def given(self, stream: Stream, picture: int) -> Array:
         vectors = self._file.read(picture) if self._file else self._random(picture)
-        spacing = np.array(stream.spacing)
-        return np.asarray((vectors[:: spacing[1], :: spacing[0]] + spacing // 2) // spacing)
+        return scaled_to(stream, vectors, self._steps)
 
     def _random(self, picture: int) -> Array:
         """NumPy promises that a bit generator's raw stream never changes."""
@@ -125,15 +131,22 @@ class Search:
         return {
             "vectors": vectors._replace(used=self.kind != "full"),
             "affine": SidePort(PARAMETER_BITS, self.kind == "global", width=3, height=2),
-            "found": vectors._replace(is_input=False, used=self.kind not in ("supplied", "random")),
+            "found": vectors._replace(is_input=False, used=not self.is_given),
         }
 
 
-def _guide(plane: Array, depth: int) -> Array:
+def scaled_to(stream: Stream, vectors: Array, steps: int = 1) -> Array:
+    """A chroma block takes the vector of the first luma block that it covers."""
+    across, down = stream.spacing
+    spans = np.array([across, down]) * steps
+    return np.asarray((vectors[::down, ::across] + spans // 2) // spans)
+
+
+def guide(plane: Array, depth: int) -> Array:
     """The top 8 bits. After an unquantised stage, samples are floats."""
     whole = np.rint(plane).astype(np.int64) if plane.dtype.kind == "f" else plane
     return whole >> depth - 8 if depth > 8 else whole
 
 
-def _planar(vectors: Array) -> Array:
+def planar(vectors: Array) -> Array:
     return np.moveaxis(vectors, -1, 0)

@@ -6,31 +6,41 @@ from pathlib import Path
 
 import numpy as np
 
-from goldpel.blocks.motion.scene import QUARTERS
+from goldpel.blocks.motion.decoder import DecodedVectors
+from goldpel.blocks.motion.scene import QUARTERS, block_counts
 from goldpel.errors import GoldpelError
 from goldpel.files import staged_file
 from goldpel.fixed.signal import Array
 from goldpel.options import Pair
+from goldpel.video.format import VideoFormat
 from goldpel.video.reading import existing_file
 
 _MAGIC = b"\x93NUMPY\x01\x00"
 _HEADER_BYTES = 128
 
 
+def open_vectors(name: str, source: VideoFormat, reach: Pair) -> "VectorFile | DecodedVectors":
+    path = existing_file(name).absolute()
+    if path.suffix.lower() != ".npy":
+        return DecodedVectors(path, source, reach)
+    rows = source.streams[0].rows(0 if source.interlaced else None)
+    return VectorFile(path, block_counts(rows, source.width), reach)
+
+
 class VectorFile:
     """Read a picture at a time. A file of one picture serves for every picture."""
 
-    def __init__(self, name: str, blocks: tuple[int, int], reach: Pair) -> None:
-        self.path, self._reach = existing_file(name).absolute(), reach
+    def __init__(self, path: Path, blocks: tuple[int, int], reach: Pair) -> None:
+        self.path, self._reach = path, reach
         try:
             shape, kind = self._open().shape, self._open().dtype.kind
         except (ValueError, EOFError):
             raise GoldpelError(
-                f"{name} is not a whole .npy file; write one with goldpel motion or numpy.save"
+                f"{path} is not a whole .npy file; write one with goldpel motion or numpy.save"
             ) from None
         if kind not in "iuf" or shape[1:] != (*blocks, 2) or not shape[0]:
             raise GoldpelError(
-                f"{name} holds {self._open().dtype} of shape {shape}; this input needs numbers "
+                f"{path} holds {self._open().dtype} of shape {shape}; this input needs numbers "
                 f"of shape (pictures, {blocks[0]}, {blocks[1]}, 2)"
             )
 

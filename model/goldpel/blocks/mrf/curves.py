@@ -7,6 +7,7 @@ import numpy as np
 
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array, Signal, median, minimum
+from goldpel.fixed.tables import decay, ln
 
 # Where the weight's and the potential's tables end.
 GREATEST_GAP, GREATEST_CONTRAST = 16, 2
@@ -15,26 +16,8 @@ _ADDRESS_BITS = range(9)
 _ENTRY_BITS = range(1, 16)
 
 
-def _ln(x: Array) -> Array:
-    """For 1 to 2. As in `fixed.tables`, only operations that every platform rounds alike."""
-    ratio, series = (x - 1) / (x + 1), np.zeros_like(x)
-    for n in range(39, 0, -2):
-        series = 1 / n + series * ratio * ratio
-    return np.asarray(2 * ratio * series)
-
-
-def _decay(x: Array) -> Array:
-    """exp(-x), for 0 to 32."""
-    series = np.ones_like(x)
-    for n in range(20, 0, -1):
-        series = 1 - series * x / (32 * n)
-    for _ in range(5):
-        series = series * series
-    return series
-
-
-LN_2 = float(_ln(np.array(2.0)))
-LN_100 = 6 * LN_2 + float(_ln(np.array(100 / 64)))
+LN_2 = float(ln(np.array(2.0)))
+LN_100 = 6 * LN_2 + float(ln(np.array(100 / 64)))
 
 
 @cache
@@ -81,7 +64,7 @@ class Curves:
 
     @cached_property
     def logarithms(self) -> Signal:
-        values = _ln(1 + self._rows("mantissa", 1)) / LN_2
+        values = ln(1 + self._rows("mantissa", 1)) / LN_2
         return self._table("logarithm", values, 8, "log2(1 + mantissa)")
 
     @cached_property
@@ -93,7 +76,7 @@ class Curves:
     @cached_property
     def potentials(self) -> Signal:
         contrast = self._rows("contrast", GREATEST_CONTRAST)
-        values = 1 - _decay(LN_100 * contrast * contrast)
+        values = 1 - decay(LN_100 * contrast * contrast)
         return self._table("potential", values, 10, "1 - exp(-ln(100) contrast ** 2)")
 
     def _rows(self, address: str, last: int) -> Array:

@@ -14,7 +14,6 @@ from goldpel.blocks.mrf.cliques import Lattice
 from goldpel.blocks.mrf.engine import (
     CLOCKS_PER_PIXEL,
     Engine,
-    choices_for,
     draw_engine_options,
     engine_options,
 )
@@ -41,7 +40,7 @@ class Mrf(Deinterlacer):
         result = super().configure()
         names = [*(option.name for option in _MOTION_OPTIONS), "seed"]
         options = {name: self.options[name] for name in names} | {"protection": "none"}
-        self._mc = Mc(self.source, options, choices_for(self.precision, "compensated", "output"))
+        self._mc = Mc(self.source, options, self.precision.only("compensated", "output"))
         self.options |= {name: self._mc.options[name] for name in names}
         self._engine = Engine(self, result.width)
         return result

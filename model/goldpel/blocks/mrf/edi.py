@@ -8,7 +8,6 @@ from goldpel.blocks.mrf.cliques import Lattice
 from goldpel.blocks.mrf.engine import (
     CLOCKS_PER_PIXEL,
     Engine,
-    choices_for,
     draw_engine_options,
     engine_options,
 )
@@ -51,7 +50,7 @@ class MrfEdi(Method):
             )
         if source.interlaced:
             raise GoldpelError("its input is interlaced; put a deinterlace stage before it")
-        self._cubic = Bicubic(source, _CUBIC, choices_for(self.precision, *_CUBIC_NODES))
+        self._cubic = Bicubic(source, _CUBIC, self.precision.only(*_CUBIC_NODES))
         self._engine = Engine(self, doubled.x)
         return self._cubic.result
 

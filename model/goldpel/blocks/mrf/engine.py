@@ -1,10 +1,10 @@
 """What both methods share: the options, the statistic, and the core that does the search."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from random import Random
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +17,12 @@ from goldpel.blocks.mrf.kernel import Kernel
 from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.format import Format
-from goldpel.fixed.node import EVERY_NODE, Precision
+from goldpel.fixed.node import EVERY_NODE
 from goldpel.fixed.rounding import Overflow
 from goldpel.fixed.signal import Array, Signal
 from goldpel.options import Option, integer, one_of
 from goldpel.video.format import Stream
 
-T = TypeVar("T")
 State = dict[str, Any]
 
 CLOCKS_PER_PIXEL = 27
@@ -32,15 +31,6 @@ _SIGNALS = ("variation", "mantissa", "gap", "inverse", "level", "contrast", "ene
 
 # The store's lines hold two beats for each pixel.
 _WIDEST_ANNEALED = (1 << SIZE_BITS - 1) - 1
-
-
-def choices_for(precision: Precision, *names: str) -> Precision:
-    """What the user chose for some nodes, to set up the method that comes before the engine."""
-
-    def own(choices: Mapping[str, T]) -> dict[str, T]:
-        return {name: choice for name, choice in choices.items() if name in (*names, EVERY_NODE)}
-
-    return Precision(own(precision.bits), own(precision.rounding), own(precision.overflow))
 
 
 def engine_options(temperature: int) -> tuple[Option, ...]:

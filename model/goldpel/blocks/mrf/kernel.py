@@ -9,8 +9,8 @@ from goldpel.blocks.mrf.annealing import CANDIDATES, Schedule
 from goldpel.blocks.mrf.cliques import CLIQUE_BITS, COUNT, SHARES, Lattice
 from goldpel.blocks.mrf.curves import GREATEST_CONTRAST, every
 from goldpel.blocks.mrf.field import Field
-from goldpel.blocks.mrf.weighing_kernel import Weighing, bordered, inline, kernel, weigh
-from goldpel.fixed.lanes import load, splat, store
+from goldpel.blocks.mrf.weighing_kernel import Weighing, bordered, weigh
+from goldpel.fixed.lanes import inline, kernel, load, splat, store
 from goldpel.fixed.requantise import Requantiser, requantise
 from goldpel.fixed.signal import Array
 

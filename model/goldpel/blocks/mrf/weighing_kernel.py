@@ -7,23 +7,18 @@ most two fraction bits.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numba.cpython.unsafe.numbers import leading_zeros
 
 from goldpel.blocks.mrf.cliques import ALONG, BROAD, CLIQUE_BITS, COUNT, DIRECTIONS, NARROW, RING
 from goldpel.blocks.mrf.curves import GREATEST_GAP, every
 from goldpel.blocks.mrf.field import NOISE_FLOOR, SCATTER, Field
-from goldpel.fixed.lanes import LANES, load, splat, store
+from goldpel.fixed.lanes import LANES, inline, kernel, load, splat, store
 from goldpel.fixed.requantise import Requantiser, requantise
 from goldpel.fixed.signal import Array
 
 _MANTISSA_BITS = 31
 _NO_KEY = (1 << 31) - 1
 _RING, _ALONG = np.array(RING), np.array(ALONG)
-
-# Counting references to arrays would cost more than the arithmetic, so these allocate nothing.
-kernel = njit(cache=True, nogil=True, _nrt=False)
-inline = njit(forceinline=True, _nrt=False)
 
 
 class Weighing(NamedTuple):

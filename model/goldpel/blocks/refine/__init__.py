@@ -1,0 +1,1 @@
+"""Wu's iterative refinement, which serves `conceal`, `scale` and `retime`."""

@@ -1,0 +1,106 @@
+"""What motion-compensated converters share: vectors between two frames."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from random import Random
+from typing import Any, ClassVar
+
+import numpy as np
+
+from goldpel.blocks.core import Core, Memory, line_capacity
+from goldpel.blocks.method import Window
+from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, QUARTERS, ring_lines
+from goldpel.blocks.motion.search import (
+    RANGE,
+    SEED,
+    VECTOR_BITS,
+    VECTORS,
+    Search,
+    planar,
+    scaled_to,
+)
+from goldpel.blocks.retime.base import TIMING_OPTIONS, Retimer
+from goldpel.fixed.signal import Array, Signal
+from goldpel.options import Option, one_of
+from goldpel.video.format import Stream, VideoFormat
+
+
+class Compensated(Retimer):
+    """Only the main stream is searched. Sub-sampled chroma is supplied with its vectors."""
+
+    option_list: ClassVar[tuple[Option, ...]] = (
+        *TIMING_OPTIONS,
+        Option(
+            "search",
+            one_of("recursive", "supplied", "random"),
+            None,
+            "recursive, supplied or random",
+        ),
+        replace(RANGE, default="32x12", about="the longest vector, in pixels for each frame"),
+        VECTORS,
+        SEED,
+    )
+    mixes_components = True
+    clocks_per_pixel = 10
+
+    steps: ClassVar[int]
+    """1 if the blocks are the later frame's; 2 if they lie midway, with half the motion."""
+
+    def configure(self) -> VideoFormat:
+        result = super().configure()
+        self.search = Search(self.source, self.options, self.steps)
+        return result
+
+    def vectors(self, window: Window[Any], earlier: Array, later: Array) -> Array:
+        """Call it once for each output: the search runs again each time, from its last result."""
+        stream, shared = window.stream, window.shared
+        if not earlier.size:
+            return np.zeros((*self.search.blocks(stream), 2), np.int64)
+        if stream.name:
+            vectors = scaled_to(stream, shared["vectors"])
+        elif not self.search.is_given:
+            pair = replace(window, pictures={-1: earlier, self.steps - 1: later})
+            shared["vectors"] = self.search(pair, [(-1, self.steps - 1)]).vectors.astype(np.int64)
+            return np.asarray(shared["vectors"])
+        elif np.array_equal(earlier, later):  # As at the end of a clip, where a file has none.
+            vectors = shared["vectors"] = np.zeros((*self.search.blocks(stream), 2), np.int64)
+        else:
+            vectors = shared["vectors"] = self.search.given(stream, window.number + 1)
+        window.state["vectors"] = planar(vectors)
+        return vectors.astype(np.int64)
+
+    def vector_signals(self, stream: Stream, vectors: Array) -> list[Signal]:
+        """dx and dy, in pixels."""
+        limits = (QUARTERS * reach for reach in self.search.reach(stream))
+        return [
+            Signal(raw[None], 2, -most, most)
+            for raw, most in zip(planar(vectors), limits, strict=True)
+        ]
+
+    @classmethod
+    def draw_options(cls, random: Random) -> dict[str, object]:
+        search = random.choice(["recursive", "random"])
+        across, down = (random.randint(0, random.choice([3, most])) for most in (64, 16))
+        return super().draw_options(random) | {"search": search, "range": f"{across}x{down}"}
+
+    def searching_core(self, module: str, stream: Stream) -> Core:
+        """`plain_core`, with what `frame_motion` adds."""
+        core, ports = self.plain_core(module, stream), self.search.side_ports(stream)
+        searches = not (stream.name or self.search.is_given)
+        reach = self.search.reach(stream)
+        parameters = {"SEARCHES": searches, "RANGE_X": reach.x, "RANGE_Y": reach.y}
+        return replace(
+            core,
+            parameters={**core.parameters, "MAX_WIDTH": line_capacity(stream.width), **parameters},
+            side_ports={
+                "vectors": ports["vectors"],
+                "found": ports["found"]._replace(used=searches),
+            },
+            line_buffers=list(self._search_buffers(stream)) if searches else [],
+        )
+
+    def _search_buffers(self, stream: Stream) -> Iterator[Memory]:
+        width, reach = line_capacity(stream.width), self.search.reach(stream).y
+        for own in (reach, reach * (self.steps - 1)):
+            yield Memory(8 * ring_lines(BLOCK_ROWS, own, BLOCK_ROWS), width)
+        yield Memory(2 * VECTOR_BITS * (reach // BLOCK_ROWS + 5), width // BLOCK_WIDTH)

@@ -1,0 +1,49 @@
+"""Frame-rate conversion that ignores motion."""
+
+from dataclasses import replace
+
+from goldpel.blocks.core import Core
+from goldpel.blocks.method import Window
+from goldpel.blocks.retime.base import Retimer
+from goldpel.blocks.timing import moment_of
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Array, Signal
+from goldpel.video.format import Stream
+
+
+def mix(earlier: Signal, later: Signal, share: Signal) -> Signal:
+    """`share` runs from 0 to 1, so the result lies between the two."""
+    ends = (*earlier.bounds, *later.bounds)
+    return (earlier + share * (later - earlier)).within(min(ends), max(ends))
+
+
+class Hold(Retimer):
+    """Each frame is shown until the next one is due."""
+
+    name = "repeat"
+    neighbours = ()
+    mixes_pixels = False
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        return path.output(window[0], self.source_format)
+
+    def kernel(self, window: Window[Array]) -> Array:
+        return window[0]
+
+    def cores(self, stream: Stream) -> list[Core]:
+        return [self.plain_core("retime_repeat", stream)]
+
+
+class Blend(Retimer):
+    """A mix of the frames before and after, by their nearness in time."""
+
+    name = "blend"
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        moment = moment_of(path, window, self.period)
+        return path.output(mix(window[0], window[1], moment), self.source_format)
+
+    def cores(self, stream: Stream) -> list[Core]:
+        product = stream.depth + 1, self.nodes["moment"].format.fraction + 2
+        core = self.plain_core("retime_blend", stream)
+        return [replace(core, products=len(stream.components) * [product])]

@@ -1,0 +1,35 @@
+"""When the outputs of a method that changes the rate are shown. The RTL is `rate_follower`."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from goldpel.blocks.core import Setting
+from goldpel.blocks.method import Window
+from goldpel.errors import GoldpelError
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Array, Signal, clamp
+
+PERIOD_BITS = 20
+
+
+def check_terms(period: Fraction, source_rate: Fraction, option: str) -> None:
+    if max(period.as_integer_ratio()) >> PERIOD_BITS:
+        nearest = period.limit_denominator((1 << PERIOD_BITS - 1) // max(int(period), 1))
+        raise GoldpelError(
+            f"the ratio of the rates, {period}, has a term of over {PERIOD_BITS} bits; "
+            f"the nearest {option} is {source_rate / nearest}"
+        )
+
+
+def period_settings(period: Fraction) -> dict[str, Setting]:
+    length, unit = (Setting(PERIOD_BITS, term) for term in period.as_integer_ratio())
+    return {"period": length, "period_unit": unit}
+
+
+def moment_of(path: Datapath, window: Window[Signal] | Window[Array], period: Fraction) -> Signal:
+    unit = period.denominator
+    phase = Signal(np.asarray(int(window.moment * unit)), 0, 0, unit)
+    whole = Signal(np.asarray(unit), 0, unit, unit)
+    about = "how far the result lies from this picture towards the next"
+    return clamp(path.quotient("moment", phase, whole, 1, 6, about, range(9)), 0, 1)

@@ -1,0 +1,103 @@
+// The chosen wave's coefficient: its part of the residual, times a compensation, over the weights'
+// sum. With FULL that is Seiler's equation 17, for which `weighs` asks for a scan of the spectra.
+module fse_gain
+  import goldpel_pkg::*, fse_pkg::*;
+#(
+    parameter int DEPTH = 8,
+    parameter int SIZE = 32,
+    parameter bit FULL = 1,
+    parameter int SHARE_W = 29,
+    parameter int SPECTRUM = node(SIGNED, 10, 10, HALF_UP, SATURATE),
+    parameter int MAGNITUDE = node(UNSIGNED, 9, 6, HALF_UP, SATURATE),
+    parameter int GAIN = node(UNSIGNED, 2, 12, HALF_AWAY, SATURATE),
+    parameter int COEFFICIENT = node(SIGNED, 11, 7, HALF_UP, SATURATE),
+    localparam int SPECTRUM_W = signed_width_of(SPECTRUM), MAGNITUDE_W = width_of(MAGNITUDE),
+    localparam int COEFFICIENT_W = signed_width_of(COEFFICIENT)
+) (
+    input  logic                       clk,
+    input  logic                       restart,
+    input  logic                       chosen,
+    input  logic [   2*SPECTRUM_W-1:0] strongest,
+    input  logic                       is_real,  // The wave is its own conjugate.
+    /* verilator lint_off UNUSEDSIGNAL */  // Each form of compensation reads only some of these.
+    input  logic [      FACTOR_FRAC:0] factor,
+    input  logic [        SHARE_W-1:0] support,
+    input  logic [    MAGNITUDE_W-1:0] strength,
+    input  logic [   6*SPECTRUM_W-1:0] spectra,  // A bin's residual, and its two overlaps.
+    input  logic                       is_mirrored,  // Its row stands for its mirror image too.
+    input  logic                       is_weighed,
+    input  logic                       is_last,
+    /* verilator lint_on UNUSEDSIGNAL */
+    output logic                       weighs,
+    output logic [2*COEFFICIENT_W-1:0] coefficient,
+    output logic                       has_wave
+);
+
+  localparam int DIVIDEND_W = FULL ? MAGNITUDE_W : FACTOR_FRAC + 1;
+  localparam int DIVISOR_W = FULL ? 2 * MAGNITUDE_W + 2 * $clog2(SIZE) + 1 : SHARE_W;
+  localparam int POINT = FULL ? -(frac_of(MAGNITUDE) + DEPTH + 1) : FACTOR_FRAC - SHARE_W;
+  localparam int GAIN_W = signed_width_of(GAIN), EXACT_W = SPECTRUM_W + GAIN_W + 1;
+
+  logic [DIVIDEND_W-1:0] dividend;
+  logic [DIVISOR_W-1:0] divisor;
+  logic signed [GAIN_W-1:0] gain;
+  logic divides;
+
+  if (FULL) begin : full
+    logic [DIVISOR_W-1:0] term;
+    logic [2:0] flags;  // Whether a term is mirrored, is the last, and is there.
+    logic adds, ends;
+
+    for (genvar k = 0; k < 3; k++) begin : size
+      logic [MAGNITUDE_W-1:0] magnitude;
+
+      fse_magnitude #(.SPECTRUM(SPECTRUM), .MAGNITUDE(MAGNITUDE)) measure (
+          .*, .value(spectra[k*2*SPECTRUM_W+:2*SPECTRUM_W])
+      );
+    end
+    delay_line #(.WIDTH(3), .DEPTH(2)) beside (
+        .clk, .clear(restart), .enable(1'b1), .value({is_mirrored, is_last, is_weighed}),
+        .delayed(flags)
+    );
+
+    always_ff @(posedge clk) begin
+      term <= DIVISOR_W'(size[0].magnitude)
+            * (DIVISOR_W'(size[1].magnitude) + DIVISOR_W'(size[2].magnitude)) << flags[2];
+      {ends, adds} <= restart ? '0 : flags[1:0];
+      if (adds) divisor <= divisor + term;
+      if (chosen) divisor <= '0;
+      divides <= adds && ends && !restart;
+    end
+    assign {dividend, weighs} = {strength, chosen};
+  end else begin : constant
+    assign {dividend, divisor, divides, weighs} = {factor, support, chosen, 1'b0};
+  end
+
+  divider #(
+      .DIVIDEND_W(DIVIDEND_W + 1), .DIVISOR_W(DIVISOR_W), .POINT(POINT), .WHOLE(1), .NODE(GAIN),
+      .OUT_W(GAIN_W)
+  ) to_gain (.clk, .enable(1'b1), .dividend({1'b0, dividend}), .divisor, .quotient(gain));
+  delay_line #(.DEPTH(frac_of(GAIN) + 8)) to_coefficient (
+      .clk, .clear(restart), .enable(1'b1), .value(divides), .delayed(has_wave)
+  );
+
+  for (genvar k = 0; k < 2; k++) begin : part
+    logic signed [SPECTRUM_W-1:0] value;
+    logic signed [EXACT_W-1:0] exact;
+    logic [COEFFICIENT_W-1:0] rounded;
+
+    assign value = strongest[k*SPECTRUM_W+:SPECTRUM_W];
+
+    requantise #(
+        .IN_W(EXACT_W), .IN_FRAC(frac_of(SPECTRUM) + frac_of(GAIN) + 1), .NODE(COEFFICIENT),
+        .OUT_W(COEFFICIENT_W)
+    ) round (.value(exact), .result(rounded));
+
+    // A wave that is its own conjugate is halved, or it would be taken twice.
+    always_ff @(posedge clk) begin
+      exact <= EXACT_W'(value) * EXACT_W'(gain) << !is_real;
+      coefficient[k*COEFFICIENT_W+:COEFFICIENT_W] <= rounded;
+    end
+  end
+
+endmodule

@@ -1,0 +1,91 @@
+// A vector for each block, and the two frames that it lies between, the earlier lowest. With
+// SEARCHES, `hints` are the last search's vectors; otherwise they are the vectors. Those of MIDWAY
+// blocks are half the motion; the others belong to the later frame's blocks.
+module frame_motion
+  import goldpel_pkg::*, motion_pkg::*;
+#(
+    parameter int PIXEL_W = 8,
+    parameter int DEPTH = 8,
+    parameter int MAX_WIDTH = 512,
+    parameter bit SEARCHES = 1,
+    parameter bit MIDWAY = 1,
+    parameter int RANGE_X = 16,
+    parameter int RANGE_Y = 6
+) (
+    input  logic                  clk,
+    input  logic                  rst,
+    input  logic                  restart,
+    input  logic [    SIZE_W-1:0] line_width,
+    input  logic [    SIZE_W-1:0] lines,
+    input  logic [    SIZE_W-1:0] block_columns,
+    input  logic [    SIZE_W-1:0] block_rows,
+    input  logic [ 2*PIXEL_W-1:0] pixels,
+    input  logic [           1:0] pixels_valid,
+    output logic [           1:0] pixels_ready,
+    input  logic [2*VECTOR_W-1:0] hints,
+    input  logic                  hints_valid,
+    output logic                  hints_ready,
+    output logic [ 2*PIXEL_W-1:0] frames,
+    output logic [           1:0] frames_valid,
+    input  logic [           1:0] frames_ready,
+    output logic [2*VECTOR_W-1:0] vector,
+    output logic                  vector_valid,
+    input  logic                  vector_ready,
+    output logic                  finished,
+    output logic [2*VECTOR_W-1:0] m_axis_found_tdata,
+    output logic                  m_axis_found_tvalid,
+    input  logic                  m_axis_found_tready,
+    output logic [           0:0] m_axis_found_tuser,
+    output logic                  m_axis_found_tlast
+);
+
+  logic [2*VECTOR_W-1:0] found;
+  logic [1:0] guides_ready;
+  logic found_valid, found_ready, queue_ready, port_ready, unused_fid;
+
+  assign frames = pixels;
+  assign frames_valid = pixels_valid & guides_ready;
+  assign pixels_ready = frames_ready & guides_ready;
+  assign found_ready = queue_ready && port_ready;
+
+  if (SEARCHES) begin : searched
+    logic [COST_W-1:0] unused_cost;
+    logic unused_ready;
+
+    candidate_search #(
+        .SEARCH(RECURSIVE), .PICTURES(2), .LATER(32'(MIDWAY)), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y),
+        .MAX_WIDTH(MAX_WIDTH)
+    ) search (
+        .*, .bottom(1'b0), .heights({2{lines}}), .guides_valid(pixels_valid & frames_ready),
+        .guides({pixels[PIXEL_W+DEPTH-1-:GUIDE_W], pixels[DEPTH-1-:GUIDE_W]}),
+        .affine(AFFINE_W'(0)), .affine_valid(1'b0), .affine_ready(unused_ready),
+        .found_cost(unused_cost)
+    );
+  end else begin : supplied
+    logic unused_size;
+
+    assign unused_size = ^{line_width, lines};
+    assign {guides_ready, found_valid, hints_ready} = {2'b11, hints_valid, found_ready};
+    assign found = bounded(hints, RANGE_X, RANGE_Y);
+  end
+
+  // Supplied vectors are known outside already, so their port is held in reset.
+  frame_emitter #(.WIDTH(2 * VECTOR_W)) emitter (
+      .clk, .rst(rst || !SEARCHES), .restart, .finished,
+      .width(block_columns), .height(block_rows), .fid(1'b0),
+      .pixel(found), .pixel_valid(found_valid && queue_ready), .pixel_ready(port_ready),
+      .m_axis_tdata(m_axis_found_tdata), .m_axis_tvalid(m_axis_found_tvalid),
+      .m_axis_tready(m_axis_found_tready), .m_axis_tuser(m_axis_found_tuser),
+      .m_axis_tlast(m_axis_found_tlast), .m_axis_fid(unused_fid)
+  );
+
+  // Lines reach the search and its user together. A user that reads further down than the search
+  // can only have those lines once the search has moved on, so the vectors have to wait here.
+  localparam int ROWS_AHEAD = SEARCHES ? RANGE_Y / BLOCK_ROWS + 3 : 1;
+
+  stream_fifo #(.WIDTH(2 * VECTOR_W), .DEPTH(ROWS_AHEAD * MAX_WIDTH / BLOCK_WIDTH)) queue (
+      .clk, .rst(restart), .in_data(found), .in_valid(found_valid && port_ready),
+      .in_ready(queue_ready), .out_data(vector), .out_valid(vector_valid), .out_ready(vector_ready)
+  );
+
+endmodule

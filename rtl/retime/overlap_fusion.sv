@@ -1,0 +1,115 @@
+// Sums a pixel's four fetches from each frame by their shares, and mixes the two sums by the moment.
+// Where the first component's fetches disagree, it fades to the same mix of the unmoved pixels.
+module overlap_fusion
+  import goldpel_pkg::*, overlap_pkg::*;
+#(
+    parameter int COMPONENTS = 1,
+    parameter int DEPTH = 8,
+    parameter int MOMENT_FRAC = 6,
+    parameter int MOVED = node(SIGNED, DEPTH + 2, 2, HALF_UP, SATURATE),
+    parameter int ESTIMATE = node(SIGNED, DEPTH + 2, 2, HALF_UP, SATURATE),
+    parameter int DOUBT = node(UNSIGNED, 1, 4, HALF_UP, SATURATE),
+    parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
+    localparam int CUBIC_W = DEPTH + CUBIC_FRAC + 2
+) (
+    input  logic                            clk,
+    input  logic                            restart,
+    input  logic                            enable,
+    input  logic [           MOMENT_FRAC:0] moment,
+    input  logic [2*COMPONENTS*CUBIC_W-1:0] fetched,  // The earlier frame's lowest.
+    input  logic [          SHARE_FRAC-1:0] share,
+    input  logic                            is_unmoved,  // A pixel's last fetch.
+    input  logic                            is_fetched,
+    output logic [    COMPONENTS*DEPTH-1:0] pixel,
+    output logic                            pixel_valid
+);
+
+  localparam int MOVED_W = signed_width_of(MOVED), SUM_W = MOVED_W + SHARE_FRAC + 1;
+  localparam int SUM_FRAC = frac_of(MOVED) + SHARE_FRAC;
+  localparam int ESTIMATE_W = signed_width_of(ESTIMATE), ESTIMATE_FRAC = frac_of(ESTIMATE);
+  localparam int DOUBT_W = signed_width_of(DOUBT), DOUBT_FRAC = frac_of(DOUBT);
+
+  // In 8-bit levels: the mismatch that is trusted, and the power of two over which trust ends.
+  localparam int TRUSTED = 48, RAMP_POWER = 6;
+  localparam int LEVEL_FRAC = SUM_FRAC + DEPTH - 8, RAMP_FRAC = LEVEL_FRAC + RAMP_POWER;
+
+  logic signed [SUM_W-1:0] weight;
+  logic adds, ends;
+
+  always_ff @(posedge clk) begin
+    if (enable) begin
+      weight <= SUM_W'(share);
+      {adds, ends} <= {is_fetched && !is_unmoved, is_fetched && is_unmoved};
+    end
+    if (restart) {adds, ends} <= '0;
+  end
+
+  for (genvar n = 0; n < 2 * COMPONENTS; n++) begin : fetch
+    logic signed [MOVED_W-1:0] rounded, moved;
+    logic signed [SUM_W-1:0] sum;
+    logic [ESTIMATE_W-1:0] estimate;
+    logic [DEPTH:0] unmoved;
+
+    requantise #(.IN_W(CUBIC_W), .IN_FRAC(CUBIC_FRAC), .NODE(MOVED), .OUT_W(MOVED_W)) to_moved (
+        .value(fetched[n*CUBIC_W+:CUBIC_W]), .result(rounded)
+    );
+    requantise #(.IN_W(SUM_W), .IN_FRAC(SUM_FRAC), .NODE(ESTIMATE), .OUT_W(ESTIMATE_W)) to_estimate (
+        .value(sum), .result(estimate)
+    );
+
+    always_ff @(posedge clk) begin
+      if (enable) {moved, unmoved} <= {rounded, fetched[n*CUBIC_W+CUBIC_FRAC+:DEPTH+1]};
+      if (enable && adds) sum <= sum + SUM_W'(moved) * weight;
+      if (restart || (enable && ends)) sum <= '0;
+    end
+  end
+
+  localparam int EXCESS_W = larger(SUM_W, RAMP_FRAC + 1) + 1;
+
+  logic signed [SUM_W-1:0] gap;
+  logic signed [EXCESS_W-1:0] excess;
+  logic [RAMP_FRAC+1:0] ramp;
+  logic [DOUBT_W-1:0] rounded_doubt;
+  logic [DOUBT_FRAC:0] clamped_doubt, doubt;
+
+  assign gap = SUM_W'(fetch[0].moved) - SUM_W'(fetch[COMPONENTS].moved);
+
+  always_ff @(posedge clk) begin
+    if (enable && adds) excess <= excess + EXCESS_W'(gap < 0 ? -gap : gap) * EXCESS_W'(weight);
+    if (restart || (enable && ends)) excess <= -(EXCESS_W'(TRUSTED) << LEVEL_FRAC);
+  end
+
+  range_clamp #(.IN_W(EXCESS_W), .OUT_W(RAMP_FRAC + 2), .HIGH(1 << RAMP_FRAC), .LOW(0)) on_ramp (
+      .value(excess), .result(ramp)
+  );
+  requantise #(.IN_W(RAMP_FRAC + 2), .IN_FRAC(RAMP_FRAC), .NODE(DOUBT), .OUT_W(DOUBT_W)) to_doubt (
+      .value(ramp), .result(rounded_doubt)
+  );
+  range_clamp #(.IN_W(DOUBT_W), .OUT_W(DOUBT_FRAC + 1), .HIGH(1 << DOUBT_FRAC), .LOW(0)) as_share (
+      .value(rounded_doubt), .result(clamped_doubt)
+  );
+  delay_line #(.WIDTH(DOUBT_FRAC + 1), .DEPTH(2)) beside_mixes (
+      .*, .clear(1'b0), .value(clamped_doubt), .delayed(doubt)
+  );
+  delay_line #(.DEPTH(4)) valid (.*, .clear(restart), .value(ends), .delayed(pixel_valid));
+
+  for (genvar c = 0; c < COMPONENTS; c++) begin : component
+    logic [ESTIMATE_W-1:0] moved, unmoved;
+
+    rounded_mix #(
+        .W(ESTIMATE_W), .IN_FRAC(ESTIMATE_FRAC), .SHARE_FRAC(MOMENT_FRAC), .NODE(ESTIMATE)
+    ) along (
+        .*, .from(fetch[c].estimate), .to(fetch[COMPONENTS+c].estimate), .share(moment),
+        .result(moved)
+    );
+    rounded_mix #(.W(DEPTH + 1), .SHARE_FRAC(MOMENT_FRAC), .NODE(ESTIMATE)) in_place (
+        .*, .from(fetch[c].unmoved), .to(fetch[COMPONENTS+c].unmoved), .share(moment),
+        .result(unmoved)
+    );
+    rounded_mix #(
+        .W(ESTIMATE_W), .IN_FRAC(ESTIMATE_FRAC), .SHARE_FRAC(DOUBT_FRAC), .NODE(OUTPUT),
+        .OUT_W(DEPTH)
+    ) fade (.*, .from(moved), .to(unmoved), .share(doubt), .result(pixel[c*DEPTH+:DEPTH]));
+  end
+
+endmodule

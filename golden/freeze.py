@@ -9,6 +9,11 @@ import goldpel
 RECIPES = Path(__file__).parent / "recipes"
 
 
+def recipe_of(name: str) -> dict[str, str]:
+    """By its file's stem, or as BLOCK=METHOD."""
+    return tomllib.loads((RECIPES / f"{name.replace('=', '_')}.toml").read_text())
+
+
 def hashes_of(recipe: dict[str, str]) -> dict[str, str]:
     with tempfile.TemporaryDirectory() as folder:
         files = goldpel.write_vectors(recipe["pipeline"], recipe["input"], folder)["files"]

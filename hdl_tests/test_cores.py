@@ -1,13 +1,11 @@
 """Every datapath's exported top, beat by beat."""
 
-import tomllib
-
 import cocotb
 import pytest
 from cocotb.triggers import ClockCycles, RisingEdge
 
 import goldpel
-from golden.freeze import RECIPES
+from golden.freeze import recipe_of
 from hdl_tests.handshake import STALLS
 from hdl_tests.support import pulse, simulate, start, this_case
 from hdl_tests.video_ports import attach, read_pictures, receive, receive_line, send
@@ -139,7 +137,7 @@ def test_core(name, quick_sim, tmp_path):
     if name == "verilator":
         sim, pipeline, size = name, "deinterlace,scale:factor=1.5", "7x8i:frames=2"
     else:
-        recipe = tomllib.loads((RECIPES / f"{name.replace('=', '_')}.toml").read_text())
+        recipe = recipe_of(name)
         pipeline = name + SMALL.get(name, ":size=10x7" * (":size=" in recipe["pipeline"]))
         interlaced = "i:" in recipe["input"]
         sim, size = quick_sim, "7x8i:frames=2" if interlaced else "7x5:frames=3"

@@ -1,18 +1,19 @@
 """Frozen results prove that nothing moved. The other tests prove that it was right."""
 
-import tomllib
-
 import pytest
 
 import goldpel
-from golden.freeze import RECIPES, hashes_of
+from golden.freeze import RECIPES, hashes_of, recipe_of
 from tests.support import METHOD_NAMES
 
 
-@pytest.mark.parametrize("name", METHOD_NAMES)
+def test_every_method_has_a_recipe():
+    assert all(name in recipe_of(name)["pipeline"] for name in METHOD_NAMES)
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in RECIPES.glob("*.toml")))
 def test_a_recipe_gives_its_frozen_hashes(name):
-    recipe = tomllib.loads((RECIPES / f"{name.replace('=', '_')}.toml").read_text())
-    assert name in recipe["pipeline"]
+    recipe = recipe_of(name)
     assert hashes_of(recipe) == recipe["sha256"]
 
 

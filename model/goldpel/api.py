@@ -18,11 +18,13 @@ from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.coverage import measure_coverage, summarise
 from goldpel.pipeline.directed import bind_to
 from goldpel.pipeline.hardware import Hardware
+from goldpel.pipeline.layers import LowBand
 from goldpel.pipeline.motion import ClipMotion
 from goldpel.pipeline.spec import PipelineLike, parse_pipeline
 from goldpel.pipeline.trace import node_clip, trace_nodes
 from goldpel.quality.scoring import score_methods
 from goldpel.quality.training import train_method
+from goldpel.quality.wavelets import design_pair
 from goldpel.sim.cocotb_runner import find_simulator
 from goldpel.sim.core_file import OwnCore
 from goldpel.sim.plain_bench import plain_bench
@@ -71,7 +73,7 @@ def trace(pipeline: PipelineLike, source: Source) -> dict[str, list[Any]]:
 def find_motion(source: Source, **options: object) -> Array:
     """Vectors by field or frame, block row and block column: dx and dy, in pixels per picture.
 
-    The options are those of `deinterlace=mc`'s search: `search`, `range`, `vectors` and `seed`.
+    The options are `search`, `range`, `vectors`, `seed`, `halvings` and `interpolation`.
     """
     return np.array([vectors for _, vectors in ClipMotion.of(open_clip(source), options)])
 
@@ -85,6 +87,28 @@ def write_motion(source: Source, file: PathLike, **options: object) -> int:
 def draw_motion(source: Source, **options: object) -> Clip:
     """`find_motion`'s vectors, drawn over each field or frame."""
     return ClipMotion.of(open_clip(source), options).drawn()
+
+
+def score_motion(source: Source, **options: object) -> dict[str, float | None]:
+    """How well `find_motion`'s vectors predict each frame, in `psnr`, and the `bits` they take."""
+    return ClipMotion.of(open_clip(source), options).score()
+
+
+def design_wavelet(folder: PathLike | None = None, **options: object) -> dict[str, Any]:
+    """A pair of filters for `scale=wavelet`, with its figures. `folder` gets a plot and tables."""
+    return design_pair(options, _path(folder))
+
+
+def merge_layers(fine: Array, coarse: Array, **options: object) -> Array:
+    """One residual that holds those of two layers. The options: `angle`, `regularity`, `depth`."""
+    return LowBand(options).merge(fine, coarse)
+
+
+def split_layers(
+    merged: Array, fine_prediction: Array, coarse_prediction: Array, **options: object
+) -> tuple[Array, Array]:
+    """The fine and the coarse residual that `merge_layers` was given, with the same options."""
+    return LowBand(options).split(merged, fine_prediction, coarse_prediction)
 
 
 def write_vectors(

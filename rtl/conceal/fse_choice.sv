@@ -31,7 +31,7 @@ module fse_choice
   logic [ENTRY_W-1:0] entry, leader;
   logic is_scored, wins, is_last;
 
-  fse_magnitude #(.SPECTRUM(SPECTRUM), .MAGNITUDE(MAGNITUDE)) measure (.*);
+  vector_length #(.PART(SPECTRUM), .LENGTH(MAGNITUDE)) measure (.*, .length(magnitude));
   sideband_delay #(.WIDTH(BIN_W + VALUE_W), .DEPTH(WORD_LATENCY + 1)) beside (
       .*, .enable(1'b1), .in_data({bin, value}), .in_valid(valid),
       .out_data({scored_bin, scored_value}), .out_valid(is_scored)

@@ -51,8 +51,8 @@ module fse_gain
     for (genvar k = 0; k < 3; k++) begin : size
       logic [MAGNITUDE_W-1:0] magnitude;
 
-      fse_magnitude #(.SPECTRUM(SPECTRUM), .MAGNITUDE(MAGNITUDE)) measure (
-          .*, .value(spectra[k*2*SPECTRUM_W+:2*SPECTRUM_W])
+      vector_length #(.PART(SPECTRUM), .LENGTH(MAGNITUDE)) measure (
+          .*, .value(spectra[k*2*SPECTRUM_W+:2*SPECTRUM_W]), .length(magnitude)
       );
     end
     delay_line #(.WIDTH(3), .DEPTH(2)) beside (

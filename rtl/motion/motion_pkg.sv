@@ -3,7 +3,7 @@
 package motion_pkg;
 
   /* verilator lint_off UNUSEDPARAM */
-  localparam int RECURSIVE = 0, FULL = 1, GLOBAL = 2, SUPPLIED = 3;
+  localparam int RECURSIVE = 0, FULL = 1, GLOBAL = 2, SUPPLIED = 3, LAYERED = 4;
 
   localparam int BLOCK_WIDTH = 8, BLOCK_ROWS = 4;
   localparam int VECTOR_W = 12;
@@ -36,6 +36,11 @@ package motion_pkg;
                                                     input int range_x, range_y);
     return {clamp(vector[VECTOR_W+:VECTOR_W], VECTOR_W'(4 * range_y)),
             clamp(vector[0+:VECTOR_W], VECTOR_W'(4 * range_x))};
+  endfunction
+
+  // A layered search gives each vector with its mode, as a third component.
+  function automatic int found_width_of(input int search);
+    return (search == LAYERED ? 3 : 2) * VECTOR_W;
   endfunction
 
   // How many rows of a field a vector of `lines` frame lines crosses in `fields` fields.

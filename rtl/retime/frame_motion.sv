@@ -1,54 +1,74 @@
-// A vector for each block, and the two frames that it lies between, the earlier lowest. With
-// SEARCHES, `hints` are the last search's vectors; otherwise they are the vectors. Those of MIDWAY
-// blocks are half the motion; the others belong to the later frame's blocks.
+// A vector for each block, and the two frames that it lies between, the earlier lowest. `hints` are
+// a RECURSIVE search's last vectors, a LAYERED search's coarser ones, or the SUPPLIED vectors.
+// Those of MIDWAY blocks are half the motion; the others belong to the later frame's blocks.
 module frame_motion
-  import goldpel_pkg::*, motion_pkg::*;
+  import goldpel_pkg::*, motion_pkg::*, layer_pkg::*;
 #(
     parameter int PIXEL_W = 8,
     parameter int DEPTH = 8,
     parameter int MAX_WIDTH = 512,
-    parameter bit SEARCHES = 1,
+    parameter int SEARCH = RECURSIVE,
+    /* verilator lint_off UNUSEDPARAM */  // Only a layered search has these.
+    parameter logic [6*32-1:0] LAYER_NODES = USUAL_LAYER_NODES,
+    parameter int MODES = 15,  // A bit for each that a layered search may choose.
+    /* verilator lint_on UNUSEDPARAM */
     parameter bit MIDWAY = 1,
     parameter int RANGE_X = 16,
-    parameter int RANGE_Y = 6
+    parameter int RANGE_Y = 6,
+    localparam int FOUND_BUS_W = whole_bytes(found_width_of(SEARCH))
 ) (
-    input  logic                  clk,
-    input  logic                  rst,
-    input  logic                  restart,
-    input  logic [    SIZE_W-1:0] line_width,
-    input  logic [    SIZE_W-1:0] lines,
-    input  logic [    SIZE_W-1:0] block_columns,
-    input  logic [    SIZE_W-1:0] block_rows,
-    input  logic [ 2*PIXEL_W-1:0] pixels,
-    input  logic [           1:0] pixels_valid,
-    output logic [           1:0] pixels_ready,
-    input  logic [2*VECTOR_W-1:0] hints,
-    input  logic                  hints_valid,
-    output logic                  hints_ready,
-    output logic [ 2*PIXEL_W-1:0] frames,
-    output logic [           1:0] frames_valid,
-    input  logic [           1:0] frames_ready,
-    output logic [2*VECTOR_W-1:0] vector,
-    output logic                  vector_valid,
-    input  logic                  vector_ready,
-    output logic                  finished,
-    output logic [2*VECTOR_W-1:0] m_axis_found_tdata,
-    output logic                  m_axis_found_tvalid,
-    input  logic                  m_axis_found_tready,
-    output logic [           0:0] m_axis_found_tuser,
-    output logic                  m_axis_found_tlast
+    input  logic                   clk,
+    input  logic                   rst,
+    input  logic                   restart,
+    input  logic [     SIZE_W-1:0] line_width,
+    input  logic [     SIZE_W-1:0] lines,
+    input  logic [     SIZE_W-1:0] block_columns,
+    input  logic [     SIZE_W-1:0] block_rows,
+    input  logic [  2*PIXEL_W-1:0] pixels,
+    input  logic [            1:0] pixels_valid,
+    output logic [            1:0] pixels_ready,
+    input  logic [ 2*VECTOR_W-1:0] hints,
+    input  logic                   hints_valid,
+    output logic                   hints_ready,
+    output logic [  2*PIXEL_W-1:0] frames,
+    output logic [            1:0] frames_valid,
+    input  logic [            1:0] frames_ready,
+    output logic [ 2*VECTOR_W-1:0] vector,
+    output logic                   vector_valid,
+    input  logic                   vector_ready,
+    output logic                   finished,
+    output logic [FOUND_BUS_W-1:0] m_axis_found_tdata,
+    output logic                   m_axis_found_tvalid,
+    input  logic                   m_axis_found_tready,
+    output logic [            0:0] m_axis_found_tuser,
+    output logic                   m_axis_found_tlast
 );
 
+  localparam bit SEARCHES = SEARCH != SUPPLIED;
+  localparam int FOUND_W = found_width_of(SEARCH);
+
+  logic [FOUND_W-1:0] reported;
   logic [2*VECTOR_W-1:0] found;
-  logic [1:0] guides_ready;
+  logic [2*GUIDE_W-1:0] guides;
+  logic [1:0] guides_valid, guides_ready;
   logic found_valid, found_ready, queue_ready, port_ready, unused_fid;
 
   assign frames = pixels;
+  assign guides = {pixels[PIXEL_W+DEPTH-1-:GUIDE_W], pixels[DEPTH-1-:GUIDE_W]};
+  assign guides_valid = pixels_valid & frames_ready;
   assign frames_valid = pixels_valid & guides_ready;
   assign pixels_ready = frames_ready & guides_ready;
   assign found_ready = queue_ready && port_ready;
 
-  if (SEARCHES) begin : searched
+  if (SEARCH == LAYERED) begin : layered
+    logic [1:0] found_mode;
+
+    layered_search #(
+        .NODES(LAYER_NODES), .ALLOWED(4'(MODES)), .LATER(32'(MIDWAY)), .RANGE_X(RANGE_X),
+        .RANGE_Y(RANGE_Y), .MAX_WIDTH(MAX_WIDTH)
+    ) search (.*);
+    assign reported = {VECTOR_W'(found_mode), found};
+  end else if (SEARCHES) begin : recursive
     logic [COST_W-1:0] unused_cost;
     logic unused_ready;
 
@@ -56,24 +76,24 @@ module frame_motion
         .SEARCH(RECURSIVE), .PICTURES(2), .LATER(32'(MIDWAY)), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y),
         .MAX_WIDTH(MAX_WIDTH)
     ) search (
-        .*, .bottom(1'b0), .heights({2{lines}}), .guides_valid(pixels_valid & frames_ready),
-        .guides({pixels[PIXEL_W+DEPTH-1-:GUIDE_W], pixels[DEPTH-1-:GUIDE_W]}),
-        .affine(AFFINE_W'(0)), .affine_valid(1'b0), .affine_ready(unused_ready),
-        .found_cost(unused_cost)
+        .*, .bottom(1'b0), .heights({2{lines}}), .found_cost(unused_cost),
+        .affine(AFFINE_W'(0)), .affine_valid(1'b0), .affine_ready(unused_ready)
     );
+    assign reported = found;
   end else begin : supplied
     logic unused_size;
 
-    assign unused_size = ^{line_width, lines};
+    assign unused_size = ^{line_width, lines, guides, guides_valid};
     assign {guides_ready, found_valid, hints_ready} = {2'b11, hints_valid, found_ready};
     assign found = bounded(hints, RANGE_X, RANGE_Y);
+    assign reported = found;
   end
 
   // Supplied vectors are known outside already, so their port is held in reset.
-  frame_emitter #(.WIDTH(2 * VECTOR_W)) emitter (
+  frame_emitter #(.WIDTH(FOUND_W)) emitter (
       .clk, .rst(rst || !SEARCHES), .restart, .finished,
       .width(block_columns), .height(block_rows), .fid(1'b0),
-      .pixel(found), .pixel_valid(found_valid && queue_ready), .pixel_ready(port_ready),
+      .pixel(reported), .pixel_valid(found_valid && queue_ready), .pixel_ready(port_ready),
       .m_axis_tdata(m_axis_found_tdata), .m_axis_tvalid(m_axis_found_tvalid),
       .m_axis_tready(m_axis_found_tready), .m_axis_tuser(m_axis_found_tuser),
       .m_axis_tlast(m_axis_found_tlast), .m_axis_fid(unused_fid)

@@ -1,51 +1,54 @@
 // Projection alone: a hole shows the earlier frame, and an overlap the last pixel to land.
 module retime_mci
-  import goldpel_pkg::*, motion_pkg::*;
+  import goldpel_pkg::*, motion_pkg::*, layer_pkg::*;
 #(
     parameter int COMPONENTS = 1,
     parameter int DEPTH = 8,
     parameter int MAX_WIDTH = 2048,
-    parameter bit SEARCHES = 1,
+    parameter int SEARCH = RECURSIVE,
+    parameter logic [6*32-1:0] LAYER_NODES = USUAL_LAYER_NODES,
+    parameter int MODES = 15,  // A bit for each that a layered search may choose.
     parameter int RANGE_X = 32,
     parameter int RANGE_Y = 12,
     parameter int MOMENT = node(UNSIGNED, 1, 6, HALF_AWAY, SATURATE),
     parameter int SHIFT = node(SIGNED, 7, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
-    localparam int PIXEL_W = COMPONENTS * DEPTH, BUS_W = whole_bytes(PIXEL_W)
+    localparam int PIXEL_W = COMPONENTS * DEPTH, BUS_W = whole_bytes(PIXEL_W),
+    localparam int FOUND_BUS_W = whole_bytes(found_width_of(SEARCH))
 ) (
-    input  logic                  clk,
-    input  logic                  rst,
-    input  logic [    SIZE_W-1:0] width,
-    input  logic [    SIZE_W-1:0] height,
-    input  logic [          19:0] period,
-    input  logic [          19:0] period_unit,
-    input  logic [     BUS_W-1:0] s_axis_tdata,
-    input  logic                  s_axis_tvalid,
-    output logic                  s_axis_tready,
-    input  logic [           0:0] s_axis_tuser,
-    input  logic                  s_axis_tlast,
-    input  logic                  s_axis_fid,
-    input  logic [     BUS_W-1:0] s_axis_next1_tdata,
-    input  logic                  s_axis_next1_tvalid,
-    output logic                  s_axis_next1_tready,
-    input  logic [           0:0] s_axis_next1_tuser,
-    input  logic                  s_axis_next1_tlast,
-    input  logic [2*VECTOR_W-1:0] s_axis_vectors_tdata,
-    input  logic                  s_axis_vectors_tvalid,
-    output logic                  s_axis_vectors_tready,
-    input  logic [           0:0] s_axis_vectors_tuser,
-    input  logic                  s_axis_vectors_tlast,
-    output logic [2*VECTOR_W-1:0] m_axis_found_tdata,
-    output logic                  m_axis_found_tvalid,
-    input  logic                  m_axis_found_tready,
-    output logic [           0:0] m_axis_found_tuser,
-    output logic                  m_axis_found_tlast,
-    output logic [     BUS_W-1:0] m_axis_tdata,
-    output logic                  m_axis_tvalid,
-    input  logic                  m_axis_tready,
-    output logic [           0:0] m_axis_tuser,
-    output logic                  m_axis_tlast,
-    output logic                  m_axis_fid
+    input  logic                   clk,
+    input  logic                   rst,
+    input  logic [     SIZE_W-1:0] width,
+    input  logic [     SIZE_W-1:0] height,
+    input  logic [           19:0] period,
+    input  logic [           19:0] period_unit,
+    input  logic [      BUS_W-1:0] s_axis_tdata,
+    input  logic                   s_axis_tvalid,
+    output logic                   s_axis_tready,
+    input  logic [            0:0] s_axis_tuser,
+    input  logic                   s_axis_tlast,
+    input  logic                   s_axis_fid,
+    input  logic [      BUS_W-1:0] s_axis_next1_tdata,
+    input  logic                   s_axis_next1_tvalid,
+    output logic                   s_axis_next1_tready,
+    input  logic [            0:0] s_axis_next1_tuser,
+    input  logic                   s_axis_next1_tlast,
+    input  logic [ 2*VECTOR_W-1:0] s_axis_vectors_tdata,
+    input  logic                   s_axis_vectors_tvalid,
+    output logic                   s_axis_vectors_tready,
+    input  logic [            0:0] s_axis_vectors_tuser,
+    input  logic                   s_axis_vectors_tlast,
+    output logic [FOUND_BUS_W-1:0] m_axis_found_tdata,
+    output logic                   m_axis_found_tvalid,
+    input  logic                   m_axis_found_tready,
+    output logic [            0:0] m_axis_found_tuser,
+    output logic                   m_axis_found_tlast,
+    output logic [      BUS_W-1:0] m_axis_tdata,
+    output logic                   m_axis_tvalid,
+    input  logic                   m_axis_tready,
+    output logic [            0:0] m_axis_tuser,
+    output logic                   m_axis_tlast,
+    output logic                   m_axis_fid
 );
 
   /* verilator lint_off UNUSEDSIGNAL */  // Nothing is concealed.
@@ -56,8 +59,9 @@ module retime_mci
   logic damaged_valid, damaged_ready, pixel_valid, pixel_ready;
 
   projection_shell #(
-      .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .SEARCHES(SEARCHES),
-      .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y), .MOMENT(MOMENT), .SHIFT(SHIFT), .TOP_FID(TOP_FID)
+      .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .SEARCH(SEARCH),
+      .LAYER_NODES(LAYER_NODES), .MODES(MODES), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y),
+      .MOMENT(MOMENT), .SHIFT(SHIFT), .TOP_FID(TOP_FID)
   ) shell (.*);
 
   assign {pixel, pixel_valid, damaged_ready} = {damaged, damaged_valid, pixel_ready};

@@ -1,11 +1,13 @@
 // retime=gir and, with EDGES, retime=erir: projection, with its holes and overlaps concealed.
 module retime_refine
-  import goldpel_pkg::*, motion_pkg::*, refine_pkg::*;
+  import goldpel_pkg::*, motion_pkg::*, layer_pkg::*, refine_pkg::*;
 #(
     parameter int COMPONENTS = 1,
     parameter int DEPTH = 8,
     parameter int MAX_WIDTH = 2048,
-    parameter bit SEARCHES = 1,
+    parameter int SEARCH = RECURSIVE,
+    parameter logic [6*32-1:0] LAYER_NODES = USUAL_LAYER_NODES,
+    parameter int MODES = 15,  // A bit for each that a layered search may choose.
     parameter int RANGE_X = 32,
     parameter int RANGE_Y = 12,
     parameter int MOMENT = node(UNSIGNED, 1, 6, HALF_AWAY, SATURATE),
@@ -17,7 +19,8 @@ module retime_refine
     parameter int ESTIMATE = node(UNSIGNED, DEPTH, 6, HALF_UP, SATURATE),
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
-    localparam int PIXEL_W = COMPONENTS * DEPTH, BUS_W = whole_bytes(PIXEL_W)
+    localparam int PIXEL_W = COMPONENTS * DEPTH, BUS_W = whole_bytes(PIXEL_W),
+    localparam int FOUND_BUS_W = whole_bytes(found_width_of(SEARCH))
 ) (
     input  logic                   clk,
     input  logic                   rst,
@@ -44,7 +47,7 @@ module retime_refine
     output logic                   s_axis_vectors_tready,
     input  logic [            0:0] s_axis_vectors_tuser,
     input  logic                   s_axis_vectors_tlast,
-    output logic [ 2*VECTOR_W-1:0] m_axis_found_tdata,
+    output logic [FOUND_BUS_W-1:0] m_axis_found_tdata,
     output logic                   m_axis_found_tvalid,
     input  logic                   m_axis_found_tready,
     output logic [            0:0] m_axis_found_tuser,
@@ -62,8 +65,9 @@ module retime_refine
   logic restart, lost, damaged_valid, damaged_ready, pixel_valid, pixel_ready;
 
   projection_shell #(
-      .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .SEARCHES(SEARCHES),
-      .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y), .MOMENT(MOMENT), .SHIFT(SHIFT), .TOP_FID(TOP_FID)
+      .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .SEARCH(SEARCH),
+      .LAYER_NODES(LAYER_NODES), .MODES(MODES), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y),
+      .MOMENT(MOMENT), .SHIFT(SHIFT), .TOP_FID(TOP_FID)
   ) shell (.*);
   refine_engine #(
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .BLOCK(BLOCK), .MARGIN(MARGIN),

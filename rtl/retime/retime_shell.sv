@@ -6,6 +6,7 @@ module retime_shell
 #(
     parameter int PIXEL_W = 8,
     parameter int PORTS = 4,
+    parameter int SEARCH = RECURSIVE,  // A layered one takes vectors for half the blocks each way.
     parameter int MOMENT = node(UNSIGNED, 1, 6, HALF_AWAY, SATURATE),
     parameter bit TOP_FID = 0,
     localparam int BUS_W = whole_bytes(PIXEL_W), GATE_W = larger(BUS_W, 2 * VECTOR_W)
@@ -45,6 +46,10 @@ module retime_shell
 
   localparam int MOMENT_FRAC = frac_of(MOMENT);
 
+  function automatic logic [SIZE_W-1:0] hinted(input logic [SIZE_W-1:0] blocks);
+    return SEARCH == LAYERED ? blocks + 1'b1 >> 1 : blocks;
+  endfunction
+
   logic signed [signed_width_of(MOMENT)-1:0] rounded;
   logic [PORTS-1:0] gated_valid;
   logic is_due, discard, finished, is_settled, unused_fid;
@@ -55,8 +60,8 @@ module retime_shell
 
   frame_gate #(.PORTS(PORTS), .WIDTHS(PORTS), .WIDTH(GATE_W), .SETTINGS_W(2 * SIZE_W + 1)) gate (
       .*, .settings({width, height, !is_due}), .latched({line_width, lines, discard}),
-      .width((PORTS * SIZE_W)'({SIZE_W'(1), block_columns, {2{line_width}}})),
-      .heights((PORTS * SIZE_W)'({SIZE_W'(1), block_rows, {2{lines}}})),
+      .width((PORTS * SIZE_W)'({SIZE_W'(1), hinted(block_columns), {2{line_width}}})),
+      .heights((PORTS * SIZE_W)'({SIZE_W'(1), hinted(block_rows), {2{lines}}})),
       .finished(finished && sides_finished), .pixels(arrived), .pixels_valid(gated_valid),
       .pixels_ready(is_settled ? arrived_ready : PORTS'(0))
   );

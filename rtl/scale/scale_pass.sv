@@ -9,6 +9,7 @@ module scale_pass
     parameter int PHASES = 256,
     parameter int STEP_FRAC = 28,
     parameter bit ZERO_EDGES = 0,
+    parameter bit MIRRORS = 0,  // See mirror_taps.
     parameter int INPUT = fixed(UNSIGNED, 8, 0),
     parameter int COEFF = fixed(SIGNED, 2, 12),
     parameter int OUTPUT = node(SIGNED, 10, 4, HALF_UP, SATURATE),
@@ -40,7 +41,7 @@ module scale_pass
   localparam int SUM_W = signed_width_of(INPUT) + signed_width_of(COEFF) + $clog2(TAPS);
   localparam int LATENCY = $clog2(TAPS) + 2;
 
-  logic [TAPS*PIXEL_W-1:0] window;
+  logic [TAPS*PIXEL_W-1:0] window, pixels_in_use;
   logic window_valid, window_ready, advance;
   logic [STEP_FRAC-1:0] fraction;
   logic [PHASE_W-1:0] phase;
@@ -59,6 +60,15 @@ module scale_pass
     );
   end
 
+  if (MIRRORS) begin : mirror
+    mirror_taps #(.WIDTH(PIXEL_W), .TAPS(TAPS)) edges (
+        .*, .repeats(VERTICAL ? line_width : SIZE_W'(1)), .next(window_valid && window_ready),
+        .mirrored(pixels_in_use)
+    );
+  end else begin : no_mirror
+    assign pixels_in_use = window;
+  end
+
   // Only wiring where PHASES is a power of two.
   assign phase = PHASE_W'(SCALED_W'(fraction) * SCALED_W'(PHASES) >> STEP_FRAC);
 
@@ -73,7 +83,7 @@ module scale_pass
     logic [OUT_W-1:0] rounded, result;
 
     for (genvar k = 0; k < TAPS; k++) begin : tap
-      assign samples[k*IN_W+:IN_W] = window[k*PIXEL_W+c*IN_W+:IN_W];
+      assign samples[k*IN_W+:IN_W] = pixels_in_use[k*PIXEL_W+c*IN_W+:IN_W];
     end
 
     dot_product #(.TAPS(TAPS), .SAMPLE(INPUT), .WEIGHT(COEFF)) filter (.*, .enable(out_ready));

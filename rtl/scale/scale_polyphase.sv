@@ -10,6 +10,7 @@ module scale_polyphase
     parameter int STEP_FRAC = 28,
     parameter bit VERTICAL_FIRST = 1,
     parameter bit ZERO_EDGES = 0,
+    parameter bit MIRRORS = 0,  // See mirror_taps.
     parameter int FIFO_DEPTH = 0,  // Between the passes; 0 for none.
     parameter int INPUT = fixed(UNSIGNED, 8, 0),
     parameter int COEFF = fixed(SIGNED, 2, 12),
@@ -119,7 +120,7 @@ module scale_polyphase
   scale_pass #(
       .VERTICAL(1), .COMPONENTS(COMPONENTS), .MAX_WIDTH(MAX_WIDTH), .TAPS(TAPS_Y),
       .PHASES(PHASES), .STEP_FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES), .COEFF_FILE(COEFF_Y_FILE),
-      .INPUT(DOWN_FROM), .COEFF(COEFF), .OUTPUT(DOWN_TO)
+      .INPUT(DOWN_FROM), .COEFF(COEFF), .MIRRORS(MIRRORS), .OUTPUT(DOWN_TO)
   ) down (
       .clk, .restart, .line_width(VERTICAL_FIRST ? in_x : out_x),
       .in_size(in_y), .out_size(out_y), .start(start_down), .step(step_down), .bank(frame_bank),
@@ -131,7 +132,7 @@ module scale_polyphase
   scale_pass #(
       .VERTICAL(0), .COMPONENTS(COMPONENTS), .TAPS(TAPS_X),
       .PHASES(PHASES), .STEP_FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES), .COEFF_FILE(COEFF_X_FILE),
-      .INPUT(ACROSS_FROM), .COEFF(COEFF), .OUTPUT(ACROSS_TO)
+      .INPUT(ACROSS_FROM), .COEFF(COEFF), .MIRRORS(MIRRORS), .OUTPUT(ACROSS_TO)
   ) across (
       .clk, .restart, .line_width(in_x),
       .in_size(in_x), .out_size(out_x), .start(start_across), .step(step_across), .bank(frame_bank),

@@ -1,7 +1,6 @@
 """What holds for any registered method."""
 
 import re
-import tomllib
 from contextlib import suppress
 from pathlib import Path
 from random import Random
@@ -10,7 +9,7 @@ import numpy as np
 import pytest
 
 import goldpel
-from golden.freeze import RECIPES
+from golden.freeze import recipe_of
 from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.spec import parse_pipeline
 from goldpel.pipeline.trace import node_labels
@@ -81,7 +80,7 @@ def test_its_nodes_can_be_traced_shown_and_covered(name, tmp_path):
 
 @pytest.mark.long
 def test_it_can_be_explored(name, tmp_path):
-    recipe = tomllib.loads((RECIPES / f"{name.replace('=', '_')}.toml").read_text())
+    recipe = recipe_of(name)
     job = recipe["pipeline"], recipe["input"], tmp_path
     result = goldpel.explore_widths(*job, min_psnr=25, guard=False, synthesize=False)
     assert result["met"]

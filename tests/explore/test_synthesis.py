@@ -31,7 +31,9 @@ def test_without_the_extra_synth_refuses_and_explore_estimates(tmp_path, monkeyp
 
 @pytest.mark.long
 @pytest.mark.timeout(3600)
-@pytest.mark.parametrize("name", [*DATAPATH_NAMES, "deinterlace=mrf"])
+@pytest.mark.parametrize(
+    "name", [*DATAPATH_NAMES, "deinterlace=mrf", "scale=wavelet", "retime=mci:search=layered"]
+)
 def test_every_datapath_synthesizes_with_its_line_buffers_in_block_ram(name):
     needed = {"scale": ":factor=2", "retime": ":factor=2", "conceal": ":mask=blocks"}
     pipeline = name + needed.get(name.partition("=")[0], "")

@@ -124,7 +124,13 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     about = "such as search=full:range=8x4 (default: the recursive search)"
     motion.add_argument("options", metavar="OPTIONS", nargs="?", default="", help=about)
     _add_input_flags(motion)
-    _add_output(motion, "OUTPUT", ".npy for the vectors, or a picture or clip with them drawn")
+    about = ".npy for the vectors, or a picture or clip with them drawn (default: score them)"
+    motion.add_argument("-o", "--output", help=about)
+
+    wavelet = command("wavelet", "design a pair of filters for scale=wavelet")
+    about = "such as regularity=4:stop_band=0.6, or angle=130:bits=14:format=coe"
+    wavelet.add_argument("options", metavar="OPTIONS", nargs="?", default="", help=about)
+    wavelet.add_argument("-o", "--output", metavar="DIR", help="for a plot and quantised tables")
 
     table = command("table", "export a coefficient table")
     _add_pipeline_and_format(table)

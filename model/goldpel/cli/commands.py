@@ -2,14 +2,14 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from goldpel import api
-from goldpel.blocks.motion.search import SEARCH_OPTIONS
+from goldpel.blocks.motion.search import FRAME_SEARCH_OPTIONS
 from goldpel.cli.arguments import INPUT_FLAGS
 from goldpel.cli.listing import (
     list_costs,
@@ -17,12 +17,14 @@ from goldpel.cli.listing import (
     list_exploration,
     list_methods,
     list_mutation,
+    list_pair,
     list_scores,
 )
 from goldpel.errors import GoldpelError, choose
 from goldpel.files import cache_folder, digest, staged_file
-from goldpel.options import split_assignments
+from goldpel.options import Option, split_assignments
 from goldpel.progress import progress_bar
+from goldpel.quality.wavelets import DESIGN_OPTIONS
 from goldpel.sim.mutation import MUTATION_GOAL, run_mutation
 from goldpel.sim.regression import run_regression
 from goldpel.sim.top import FILE_LIST, TOP
@@ -53,9 +55,23 @@ def run(arguments: Namespace) -> Outcome:
     return _write_result(arguments, result)
 
 
+def _inline_options(arguments: Namespace, known: Sequence[Option]) -> dict[str, Any]:
+    given = split_assignments(filter(None, arguments.options.split(":")))
+    return {choose("option", name, [o.name for o in known]): given[name] for name in given}
+
+
+def wavelet(arguments: Namespace) -> Outcome:
+    result = api.design_wavelet(arguments.output, **_inline_options(arguments, DESIGN_OPTIONS))
+    written = [f"wrote {arguments.output}: {', '.join(result['files'])}"] * bool(result["files"])
+    return Outcome("\n".join([list_pair(result), *written]), result)
+
+
 def motion(arguments: Namespace) -> Outcome:
-    options = split_assignments(filter(None, arguments.options.split(":")))
-    options = {choose("option", n, [o.name for o in SEARCH_OPTIONS]): options[n] for n in options}
+    options = _inline_options(arguments, FRAME_SEARCH_OPTIONS)
+    if not arguments.output:
+        score = api.score_motion(_input(arguments), **options)
+        quality = f"{score['psnr']:.2f} dB" if score["psnr"] else "exact in some frames"
+        return Outcome(f"prediction: {quality}, from {score['bits']:,.0f} bits a frame", score)
     if Path(arguments.output).suffix.lower() != ".npy":
         return _write_result(arguments, api.draw_motion(_input(arguments), **options))
     count = api.write_motion(_input(arguments), arguments.output, **options)

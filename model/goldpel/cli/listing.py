@@ -99,3 +99,18 @@ def list_mutation(result: dict[str, Any]) -> str:
         f"known to be equivalent and {result['not_compiled']} did not compile."
     )
     return "\n".join([*survivors, summary])
+
+
+def list_pair(pair: dict[str, Any]) -> str:
+    lines = [f"scale=wavelet:angle={pair['angle']:g}:regularity={pair['regularity']}"]
+    for name, smoothness in zip(("analysis", "synthesis"), pair["hoelder"], strict=True):
+        taps = pair[name]
+        lines.append(
+            f"{name}: {len(taps)} taps, Hoelder exponent {smoothness:.2f}; from the centre:"
+        )
+        lines += [f"  {tap:+.12f}" for tap in taps[len(taps) // 2 :]]
+    energy = pair["stop_band_energy"]
+    lines.append(
+        f"stop-band energy {energy:.3g}: {energy / pair['prototype_energy']:.0%} of (9,7)'s"
+    )
+    return "\n".join([*lines, f"half-band error {pair['half_band_error']:.1e}"])

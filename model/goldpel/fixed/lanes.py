@@ -97,7 +97,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         narrow = builder.load(_pointer(context, builder, array, args[0], args[1], LANES), align=1)
         widen = builder.sext if array.dtype.signed else builder.zext
-        return widen(narrow, _VECTOR)
+        return (builder.trunc if array.dtype.bitwidth > 32 else widen)(narrow, _VECTOR)
 
     return _lanes(array, types.intp), emit
 

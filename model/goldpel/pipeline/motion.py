@@ -1,18 +1,32 @@
 """The motion of a whole clip, as vectors and as pictures."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
+from statistics import fmean
 
 import numpy as np
 
 from goldpel.blocks.method import Window
-from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, FOUR_FIELDS, QUARTERS
-from goldpel.blocks.motion.search import SEARCH_OPTIONS, Search
+from goldpel.blocks.motion.compensation import compensate_fast
+from goldpel.blocks.motion.layered import coded_bits
+from goldpel.blocks.motion.scene import (
+    BLOCK_ROWS,
+    BLOCK_WIDTH,
+    FOUR_FIELDS,
+    MOVED_FRACTION,
+    QUARTERS,
+)
+from goldpel.blocks.motion.search import FRAME_SEARCH_OPTIONS, Matches, Search
+from goldpel.errors import GoldpelError
+from goldpel.fixed.rounding import Rounding, drop_bits
 from goldpel.fixed.signal import Array
 from goldpel.options import read_options
 from goldpel.pipeline.store import with_neighbours
 from goldpel.video.clip import Clip, Frame, Picture, to_pictures
 from goldpel.video.format import VideoFormat
+from goldpel.video.metrics import psnr
 
 # A drawn vector is the motion over this many pictures, so that a quarter of a pixel shows.
 _DRAWN_PICTURES = 2
@@ -26,10 +40,29 @@ class ClipMotion:
 
     @classmethod
     def of(cls, clip: Clip, options: Mapping[str, object]) -> "ClipMotion":
-        return cls(clip, Search(clip.format, read_options(SEARCH_OPTIONS, options)))
+        return cls(clip, Search(clip.format, read_options(FRAME_SEARCH_OPTIONS, options)))
 
     def __iter__(self) -> Iterator[tuple[Picture, Array]]:
         """Each field or frame, with its vectors in pixels. Fields give a deinterlacer's vectors."""
+        for near, matches in self._matches():
+            yield near[0], matches.vectors.astype(np.float32) / QUARTERS
+
+    def score(self) -> dict[str, float | None]:
+        """Means over all frames but the first: of the prediction's PSNR, and of the bits sent."""
+        format, scores, bits = self.clip.format, [], []
+        if format.interlaced:
+            raise GoldpelError("a prediction is scored on frames, not fields; deinterlace first")
+        for near, matches in islice(self._matches(), 1, None):
+            shifts = (matches.vectors * (-1, -2)).astype(np.int16)
+            moved = compensate_fast(near[-1].streams[0][:1], range(format.height), shifts)
+            predicted = drop_bits(moved[0].astype(np.int64), MOVED_FRACTION, Rounding.HALF_UP)
+            scores.append(psnr(near[0].streams[0][0], predicted, format.peak))
+            bits.append(coded_bits(matches.vectors) if matches.bits is None else matches.bits)
+        if not scores:
+            raise GoldpelError("scoring a prediction takes two frames or more")
+        return {"psnr": fmean(scores) if max(scores) < math.inf else None, "bits": fmean(bits)}
+
+    def _matches(self) -> Iterator[tuple[dict[int, Picture], Matches]]:
         format, state = self.clip.format, dict[str, object]()
         offsets = (-2, -1, 1) if format.interlaced else (-1, 1)
         for index, near in enumerate(with_neighbours(to_pictures(format, self.clip), offsets)):
@@ -39,7 +72,7 @@ class ClipMotion:
                 matches = self.search(window, FOUR_FIELDS)
             else:
                 matches = self.search(window, [(0, -1 if index else 1)])
-            yield near[0], matches.vectors.astype(np.float32) / QUARTERS
+            yield near, matches
 
     def drawn(self) -> Clip:
         """The first component, dimmed, with a line from each block's centre along its vector."""

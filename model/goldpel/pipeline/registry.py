@@ -20,12 +20,13 @@ from goldpel.blocks.scale.custom import Custom
 from goldpel.blocks.scale.polyphase import Bicubic, Bilinear, Lanczos2, Lanczos3, Nearest
 from goldpel.blocks.scale.refine import Epir, Fem
 from goldpel.blocks.sharpen import schemes
+from goldpel.blocks.wavelet.scale import Wavelet
 from goldpel.errors import choose
 
 METHODS: tuple[type[Method], ...] = (
     *(Lanczos3, Nearest, Bilinear, Bicubic, Lanczos2, Custom),
     *schemes.SCALERS,
-    *(MrfEdi, Fem, Epir),
+    *(MrfEdi, Fem, Epir, Wavelet),
     *schemes.SHARPENERS,
     *(Adaptive, Weave, Repeat, Bob, Ela, Median),
     *(Lsm, Ccsm, VerticoTemporal, Mc, Mrf, Best),

@@ -26,7 +26,7 @@ class Motion:
         self._window = window
         self._parity = window.parity or 0
         self._count = window.stream.rows(1 - self._parity)
-        self.vectors, self.costs = matches
+        self.vectors, self.costs = matches.vectors, matches.costs
 
     def __call__(self, time: int, down: int) -> Signal:
         return compensate(self._window[time], self._field_rows(time, down), time * self.vectors)

@@ -46,6 +46,22 @@ def search_fully(scene: Scene, vectors: Array, costs: Array) -> None:
                         vectors[row, column, 0], vectors[row, column, 1] = dx, dy
 
 
+@njit(cache=True, nogil=True)
+def refine(scene: Scene, vectors: Array, costs: Array) -> None:
+    """Try the eight vectors half a pixel around each block's, and then a quarter."""
+    for row in range(scene.rows):
+        for column in range(scene.columns):
+            for step in (2, 1):
+                x, y = _at(vectors, row, column)
+                for k in range(9):
+                    dx = min(max(x + (k % 3 - 1) * step, -scene.limit_x), scene.limit_x)
+                    dy = min(max(y + (k // 3 - 1) * step, -scene.limit_y), scene.limit_y)
+                    cost = block_cost(scene, row, column, dx, dy)
+                    if cost < costs[row, column]:
+                        costs[row, column] = cost
+                        vectors[row, column, 0], vectors[row, column, 1] = dx, dy
+
+
 @njit(forceinline=True)
 def _roll(dice: int) -> int:
     """A 16-bit xorshift."""

@@ -1,6 +1,7 @@
 """A motion search as users choose it, and what it needs of the RTL's parameters and ports."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from random import Random
 from typing import Any, NamedTuple
 
@@ -10,9 +11,11 @@ from goldpel.blocks.core import SidePort
 from goldpel.blocks.method import Window
 from goldpel.blocks.motion import matching
 from goldpel.blocks.motion.affine import PARAMETER_BITS, affine_vectors, estimate_affine
+from goldpel.blocks.motion.layered import LAYER_OPTIONS, Layers
 from goldpel.blocks.motion.scene import FOUR_FIELDS, QUARTERS, Scene, block_counts
 from goldpel.blocks.motion.vector_file import open_vectors
 from goldpel.errors import GoldpelError
+from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array
 from goldpel.options import Option, Pair, integer, one_of, pair
 from goldpel.video.format import Stream, VideoFormat
@@ -20,11 +23,14 @@ from goldpel.video.format import Stream, VideoFormat
 VECTOR_BITS = 12
 
 # The values of the RTL's parameter SEARCH. Random vectors are supplied like any others.
-_CODES = {"recursive": 0, "full": 1, "global": 2, "supplied": 3, "random": 3}
+_CODES = {"recursive": 0, "full": 1, "global": 2, "supplied": 3, "random": 3, "layered": 4}
+SUPPLIED = _CODES["supplied"]
 
 _LONGEST, _LONGEST_FULL = Pair(64, 16), Pair(15, 8)
 
-SEARCH = Option("search", one_of(*_CODES), None, "recursive, full, global, supplied or random")
+SEARCH = Option(
+    "search", one_of(*list(_CODES)[:-1]), None, "recursive, full, global, supplied or random"
+)
 RANGE = Option("range", pair(integer(0, 64)), None, "the longest vector: 16x4, or for full 4x2")
 VECTORS = Option(
     "vectors", str, None, "a .npy file, or an H.264 clip to read them from", names_file=True
@@ -32,11 +38,16 @@ VECTORS = Option(
 SEED = Option("seed", integer(0, 2**32 - 1), 0, "for search=random")
 SEARCH_OPTIONS = (SEARCH, RANGE, VECTORS, SEED)
 
+# Frames can also be searched in layers.
+FRAME_SEARCH_OPTIONS = (replace(SEARCH, parse=one_of(*_CODES)), *SEARCH_OPTIONS[1:], *LAYER_OPTIONS)
+
 
 class Matches(NamedTuple):
     vectors: Array
     """By block row and column: dx and dy, in quarters of the stream's pixels."""
     costs: Array
+    bits: int | None = None
+    """What a layered search needs to send, for a decoder to have the same vectors."""
 
 
 class Search:
@@ -59,9 +70,22 @@ class Search:
         if self.range.x > longest.x or self.range.y > longest.y:
             raise GoldpelError(f"search={self.kind} takes a range of up to {longest}; lower range")
         self._source, self._seed, self._steps = source, options.get("seed", 0), steps
+        self.layers = self._layers(options)
         self._file = open_vectors(name, source, self.range) if name else None
         if self._file:
             options["vectors"] = self._file.path
+
+    def _layers(self, options: dict[str, Any]) -> Layers | None:
+        usual = {"halvings": 2, "interpolation": "modes"}
+        if self.kind != "layered":
+            if given := [name for name in usual if options.get(name) is not None]:
+                raise GoldpelError(f"{given[0]} belongs to search=layered; add that, or drop it")
+            return None
+        if self._source.interlaced:
+            raise GoldpelError("search=layered takes frames, not fields; choose another search")
+        options |= {name: value for name, value in usual.items() if options[name] is None}
+        size = Pair(self._source.width, self._source.height)
+        return Layers(size, self.reach(self._source.streams[0]), options)
 
     @staticmethod
     def draw_options(random: Random) -> dict[str, object]:
@@ -81,11 +105,19 @@ class Search:
         return Pair(*(-(-longest // span) for longest, span in zip(self.range, spans, strict=True)))
 
     def __call__(
-        self, window: Window[Array], pairs: Sequence[tuple[int, int]] = FOUR_FIELDS
+        self,
+        window: Window[Array],
+        pairs: Sequence[tuple[int, int]] = FOUR_FIELDS,
+        path: Datapath | None = None,
     ) -> Matches:
         """Once for each picture, in order. For `global`, the first pair of times starts with 0."""
         stream, state, interlaced = window.stream, window.state, self._source.interlaced
         guides = {time: guide(window[time][0], stream.depth) for each in pairs for time in each}
+        if self.layers:
+            layer = self.layers.search(path or self.layers.usual_path, guides, pairs)
+            state["vectors"] = planar((layer.coarser or layer).vectors)
+            state["found"] = planar(np.dstack([layer.vectors, layer.modes]))
+            return Matches(layer.vectors, layer.costs, layer.bits)
         scene = Scene.of(guides, pairs, self.reach(stream), interlaced)
         vectors = np.zeros((scene.rows, scene.columns, 2), np.int16)
         costs = np.empty((scene.rows, scene.columns), np.int32)
@@ -128,6 +160,10 @@ class Search:
     def side_ports(self, stream: Stream) -> dict[str, SidePort]:
         rows, columns = self.blocks(stream)
         vectors = SidePort(VECTOR_BITS, width=columns, height=rows, components=("dx", "dy"))
+        if self.layers and not stream.name:
+            coarser = vectors._replace(width=-(-columns // 2), height=-(-rows // 2))
+            found = vectors._replace(is_input=False, components=("dx", "dy", "mode"))
+            return {"vectors": coarser, "found": found}
         return {
             "vectors": vectors._replace(used=self.kind != "full"),
             "affine": SidePort(PARAMETER_BITS, self.kind == "global", width=3, height=2),

@@ -82,7 +82,7 @@ class Overlapped(Compensated):
                 1 << moment.fraction,
             )
         back, forth = [], []
-        halves = self.vector_signals(stream, self.vectors(window, earlier, later))
+        halves = self.vector_signals(stream, self.vectors(path, window, earlier, later))
         for half, reach in zip(halves, self.search.reach(stream), strict=True):
             about = "from a pixel to its place in the earlier frame"
             shift = path.node("shift", -2 * moment * half, 2, about, fractions=range(2, 3))

@@ -9,10 +9,13 @@ import numpy as np
 
 from goldpel.blocks.core import Core, Memory, line_capacity
 from goldpel.blocks.method import Window
+from goldpel.blocks.motion.interpolation import MODES, NODES
+from goldpel.blocks.motion.layered import LAYER_OPTIONS
 from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, QUARTERS, ring_lines
 from goldpel.blocks.motion.search import (
     RANGE,
     SEED,
+    SUPPLIED,
     VECTOR_BITS,
     VECTORS,
     Search,
@@ -20,9 +23,13 @@ from goldpel.blocks.motion.search import (
     scaled_to,
 )
 from goldpel.blocks.retime.base import TIMING_OPTIONS, Retimer
+from goldpel.errors import GoldpelError
+from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array, Signal
 from goldpel.options import Option, one_of
 from goldpel.video.format import Stream, VideoFormat
+
+_SEARCHES = ("recursive", "layered", "supplied", "random")
 
 
 class Compensated(Retimer):
@@ -30,15 +37,11 @@ class Compensated(Retimer):
 
     option_list: ClassVar[tuple[Option, ...]] = (
         *TIMING_OPTIONS,
-        Option(
-            "search",
-            one_of("recursive", "supplied", "random"),
-            None,
-            "recursive, supplied or random",
-        ),
+        Option("search", one_of(*_SEARCHES), None, "recursive, layered, supplied or random"),
         replace(RANGE, default="32x12", about="the longest vector, in pixels for each frame"),
         VECTORS,
         SEED,
+        *LAYER_OPTIONS,
     )
     mixes_components = True
     clocks_per_pixel = 10
@@ -48,19 +51,24 @@ class Compensated(Retimer):
 
     def configure(self) -> VideoFormat:
         result = super().configure()
+        if self.options["halvings"] == 0:
+            raise GoldpelError("with no halving there is nothing to interpolate; give 1 to 3")
         self.search = Search(self.source, self.options, self.steps)
         return result
 
-    def vectors(self, window: Window[Any], earlier: Array, later: Array) -> Array:
+    def vectors(self, path: Datapath, window: Window[Any], earlier: Array, later: Array) -> Array:
         """Call it once for each output: the search runs again each time, from its last result."""
         stream, shared = window.stream, window.shared
         if not earlier.size:
+            if self.search.layers:
+                self.search.layers.declare(path)
             return np.zeros((*self.search.blocks(stream), 2), np.int64)
         if stream.name:
             vectors = scaled_to(stream, shared["vectors"])
         elif not self.search.is_given:
             pair = replace(window, pictures={-1: earlier, self.steps - 1: later})
-            shared["vectors"] = self.search(pair, [(-1, self.steps - 1)]).vectors.astype(np.int64)
+            found = self.search(pair, [(-1, self.steps - 1)], path)
+            shared["vectors"] = found.vectors.astype(np.int64)
             return np.asarray(shared["vectors"])
         elif np.array_equal(earlier, later):  # As at the end of a clip, where a file has none.
             vectors = shared["vectors"] = np.zeros((*self.search.blocks(stream), 2), np.int64)
@@ -79,19 +87,42 @@ class Compensated(Retimer):
 
     @classmethod
     def draw_options(cls, random: Random) -> dict[str, object]:
-        search = random.choice(["recursive", "random"])
         across, down = (random.randint(0, random.choice([3, most])) for most in (64, 16))
-        return super().draw_options(random) | {"search": search, "range": f"{across}x{down}"}
+        options = {
+            "search": random.choice(["recursive", "layered", "random"]),
+            "range": f"{across}x{down}",
+        }
+        layers = {
+            "halvings": random.randint(1, 2),
+            "interpolation": random.choice([*MODES, "modes", "modes"]),
+        }
+        return (
+            super().draw_options(random)
+            | options
+            | (layers if options["search"] == "layered" else {})
+        )
 
     def searching_core(self, module: str, stream: Stream) -> Core:
         """`plain_core`, with what `frame_motion` adds."""
         core, ports = self.plain_core(module, stream), self.search.side_ports(stream)
         searches = not (stream.name or self.search.is_given)
-        reach = self.search.reach(stream)
-        parameters = {"SEARCHES": searches, "RANGE_X": reach.x, "RANGE_Y": reach.y}
+        parameters = {
+            **{
+                n: value
+                for n, value in core.parameters.items()
+                if n.lower() not in (*NODES, "mode_map")
+            },
+            "MAX_WIDTH": line_capacity(stream.width),
+            **self.search.parameters(stream),
+        }
+        if stream.name:
+            parameters["SEARCH"] = SUPPLIED
+        elif layers := self.search.layers:
+            parameters["LAYER_NODES"] = tuple(self.nodes[name] for name in NODES)
+            parameters["MODES"] = sum(1 << MODES.index(mode) for mode in layers.allowed)
         return replace(
             core,
-            parameters={**core.parameters, "MAX_WIDTH": line_capacity(stream.width), **parameters},
+            parameters=parameters,
             side_ports={
                 "vectors": ports["vectors"],
                 "found": ports["found"]._replace(used=searches),

@@ -33,7 +33,7 @@ class Mci(Compensated):
         """Also gives the holes and overlaps. Of pixels that land together, the last one stays."""
         stream, earlier, later = window.stream, window[0].raw, window[1].raw
         moment = moment_of(path, window, self.period)
-        vectors = self.vector_signals(stream, self.vectors(window, earlier, later))
+        vectors = self.vector_signals(stream, self.vectors(path, window, earlier, later))
         about = "how far a block is thrown, in whole pixels"
         shifts = [
             clamp(

@@ -28,6 +28,15 @@ class Sampling:
     first: Array
     """The position of each output sample's first tap. It may lie outside the picture."""
     zero_edges: bool
+    mirrors: tuple[int, int] | None = None
+    """If set: the last sample, and the sum of each position beyond it and its mirror image's."""
+
+    def reflected(self, positions: Array) -> Array:
+        """Once, at most; beyond that a picture repeats its edge."""
+        if not self.mirrors:
+            return positions
+        last, both = self.mirrors
+        return np.where(positions > last, both - positions, np.abs(positions))
 
     @property
     def taps(self) -> int:
@@ -54,10 +63,10 @@ class Axis:
     step: Fraction
     taps: int
     phases: int
-    stretch: Fraction
-    rounds_phase: bool
-    reverses_taps: bool
-    zero_edges: bool
+    stretch: Fraction = Fraction(1)
+    rounds_phase: bool = True
+    reverses_taps: bool = False
+    zero_edges: bool = False
 
     def sample(self, path: Datapath, coeff_fraction: int) -> Sampling:
         # The accumulator follows the last tap, which never lies before the picture. Starting half
@@ -81,8 +90,9 @@ class Axis:
             offsets, phases = np.unique(rest / unit, return_inverse=True)
         weights = self.filter.weights(offsets, self.taps, self.stretch)
         weights = weights[:, :: -1 if self.reverses_taps else 1]
-        about = "the filter's weights" + "; each row sums to exactly 1" * designed
-        table = path.constant("coeff", weights, coeff_fraction, about, unit_rows=designed)
+        unit_rows = self.filter.unit_rows
+        about = "the filter's weights" + "; each row sums to exactly 1" * unit_rows
+        table = path.constant("coeff", weights, coeff_fraction, about, unit_rows=unit_rows)
         return Sampling(start, step, table, phases, last - (self.taps - 1), self.zero_edges)
 
     def _exact_positions(self, ahead: Fraction) -> tuple[Array, Array, int]:

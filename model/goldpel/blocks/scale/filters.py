@@ -20,6 +20,7 @@ class Filter:
     radius: int
     interpolates: bool = True
     """False for a filter that picks a sample: it is never widened, nor its phase rounded."""
+    unit_rows = True
 
     def taps_for(self, stretch: Fraction) -> int:
         return min(2 * math.ceil(self.radius * stretch), MAX_TAPS)
@@ -39,9 +40,11 @@ class Filter:
 
 @dataclass(frozen=True, eq=False)
 class FixedTable:
-    """A filter that is only its rows, one for each phase. They are kept as they are."""
+    """A filter that is only its rows, one for each phase."""
 
     rows: Array
+    unit_rows: bool = False
+    """Whether quantising has to keep each row's sum at 1."""
     interpolates = True
 
     def weights(self, phases: Array, taps: int, stretch: Fraction) -> Array:

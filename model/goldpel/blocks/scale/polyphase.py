@@ -80,7 +80,7 @@ class Polyphase(Method):
 
     def configure(self) -> VideoFormat:
         source, options = self.source, self.options
-        size = self._result_size()
+        size = self.result_size()
         self.ratio = Pair(Fraction(source.width, size.x), Fraction(source.height, size.y))
         self.filters = self.choose_filters()
         defaults = {
@@ -88,7 +88,7 @@ class Polyphase(Method):
             "order": self._default_order(),
             "depth": source.depth,
         }
-        options |= {name: value for name, value in defaults.items() if options[name] is None}
+        options |= {name: value for name, value in defaults.items() if options.get(name, 0) is None}
         aspect = source.aspect and source.aspect * self.ratio.x / self.ratio.y
         return replace(source, width=size.x, height=size.y, depth=options["depth"], aspect=aspect)
 
@@ -159,7 +159,7 @@ class Polyphase(Method):
         across, down = self.sampling(Datapath(self.nodes), stream, parity)
         return [np.outer(down.strongest(stream.rows(parity)), across.strongest(stream.width))]
 
-    def _result_size(self) -> Pair:
+    def result_size(self) -> Pair:
         size, factor = self.options["size"], self.options["factor"]
         if (size is None) == (factor is None):
             raise GoldpelError("give one of size and factor, as in size=1920x1080 or factor=2")
@@ -230,10 +230,11 @@ class Polyphase(Method):
         return [self.resampling_core(stream, self.source_format, self.nodes["output"])]
 
     def resampling_core(self, stream: Stream, source: Format, target: Node) -> Core:
-        order, taps = self.options["order"], self.options["taps"]
+        order = self.options["order"]
         result, path = self.result_stream(stream), Datapath(self.nodes)
         parities = (0, 1) if self.source.interlaced else (None, None)
         (across, down), (_, down_bottom) = (self.sampling(path, stream, p) for p in parities)
+        taps = Pair(across.taps, down.taps)
         position_bits = POSITION_INTEGER_BITS + across.step.fraction
         between, coeff = self.nodes[order], self.nodes["coeff"]
         middle_width = line_capacity(stream.width if order == "vertical" else result.width)
@@ -254,7 +255,8 @@ class Polyphase(Method):
                 "PHASES": self.phases,
                 "STEP_FRAC": across.step.fraction,
                 "VERTICAL_FIRST": order == "vertical",
-                "ZERO_EDGES": self.options["edge"] == "zero",
+                "ZERO_EDGES": across.zero_edges,
+                "MIRRORS": bool(across.mirrors),
                 "FIFO_DEPTH": fifo_depth,
                 "INPUT": source,
                 "COEFF": coeff.format,
@@ -302,6 +304,9 @@ def _filter(path: Datapath, picture: Signal, sampling: Sampling, axis: int) -> S
 
     path.cover(f"phases {'across' if axis == -1 else 'down'}", phases_in_use)
     first, table, phases = sampling.first, sampling.table, sampling.phases
+    if sampling.mirrors:
+        span = np.arange(first[0], first[-1] + sampling.taps)
+        picture, first = picture.take(sampling.reflected(span), axis), first - first[0]
     return weighted_sum(picture, first, table, phases, axis, sampling.zero_edges)
 
 

@@ -54,7 +54,7 @@ def make_kernel(
 def _tables(sampling: Sampling, size: int, in_pairs: bool) -> tuple[Array, Array]:
     """The position and the weight of each tap of each output sample."""
     weights = np.pad(sampling.weights, ((0, 0), (0, sampling.taps % 2)))
-    wanted = sampling.first[:, None] + np.arange(weights.shape[1])
+    wanted = sampling.reflected(sampling.first[:, None] + np.arange(weights.shape[1]))
     positions = np.clip(wanted, 0, size - 1)
     if sampling.zero_edges:
         weights = weights * (positions == wanted)

@@ -1,0 +1,1 @@
+"""Li's wavelet pairs, and the layers of video that they make."""

@@ -46,7 +46,7 @@ def main() -> None:
         results = [job() for job in jobs]
         scores = [fmean(psnr(frames[k], own[k]) for k in range(1, 16, 2)) for own in results]
         print(f"  {path.stem}: {scores[0]:.2f} dB; minterpolate {scores[1]:.2f} dB")
-        rows.append([*scores, *best_times(*jobs, rounds=1)])
+        rows.append([*scores, *best_times(*jobs, rounds=4)])
     ours, peer, seconds, peer_seconds = map(fmean, zip(*rows, strict=True))
     print(f"  mean: {ours:.2f} dB; minterpolate {peer:.2f} dB")
     report("ten frames", seconds, "minterpolate", peer_seconds)

@@ -128,7 +128,7 @@ module conceal_fse
       .enable(1'b1), .read_addr({frame_bank, preferred_bin}), .read_data(preference)
   );
 
-  logic [SAMPLE_W-1:0] sample;
+  logic signed [SAMPLE_W-1:0] sample;
   logic [2*SPECTRUM_W-1:0] frequency;
   logic [2*COEFFICIENT_W-1:0] coefficient;
   logic [BIN_W-1:0] bin, wave;
@@ -136,7 +136,7 @@ module conceal_fse
   logic block_ends;
 
   fse_sample #(.DEPTH(DEPTH), .WEIGHT_W(WEIGHT_W), .SHARE_W(SHARE_W), .SAMPLE(SAMPLE)) sampler (
-      .*, .reuse(frame_reuse), .counts(is_inside && !is_lost),
+      .*, .sample(sample), .reuse(frame_reuse), .counts(is_inside && !is_lost),
       .level(state == WEIGHTS ? {1'b1, DEPTH'(0)} : {1'b0, stored[component*DEPTH+:DEPTH]})
   );
   fse_order #(.BLOCK(BLOCK), .SUPPORT(SUPPORT), .TILE(TILE), .SHARE_W(SHARE_W)) order (

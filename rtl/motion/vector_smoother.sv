@@ -101,7 +101,7 @@ module vector_smoother
     divider #(
         .DIVIDEND_W(FORCE_W), .DIVISOR_W(STRENGTH_W), .POINT(FRAC), .WHOLE(7), .NODE(SMOOTHED),
         .OUT_W(SMOOTHED_W)
-    ) balance (.clk, .enable(1'b1), .dividend(pull), .divisor(strength), .quotient);
+    ) balance (.clk, .enable(1'b1), .dividend(pull), .divisor(strength), .quotient(quotient));
 
     for (genvar m = 0; m < 3; m++) begin : result
       localparam int ROUNDED_W = signed_width_of(INTERPOLATED);

@@ -40,7 +40,7 @@ class Window(Generic[T]):
     number: int = 0
     """Of the current picture, counting fields or frames from 0."""
     shared: dict[str, Any] = field(default_factory=dict)
-    """What the main stream, which is computed first, leaves for sub-sampled chroma."""
+    """Common to this picture's outputs and streams, of which the main one is computed first."""
 
     def __getitem__(self, offset: int) -> T:
         return self.pictures[offset]

@@ -23,6 +23,19 @@ from goldpel.errors import GoldpelError
 from goldpel.files import cache_folder, digest, staged_file, staged_folder
 from goldpel.sim.process import Finished, run_tool
 
+# cocotb's main loop for Verilator polls for every kind of callback at every edge. While Python
+# waits only for a timer, this runs the design up to it. If the line is not found, nothing changes.
+_NEXT_STEP = "const vluint64_t NO_TOP_EVENTS_PENDING"
+_RUN_AHEAD = """
+if (!VM_TRACE && !VerilatedVpi::hasCbs(cbValueChange) && !VerilatedVpi::hasCbs(cbNextSimTime)) {
+    const vluint64_t deadline = VerilatedVpi::cbNextDeadline();
+    while (!Verilated::gotFinish() && top->eventsPending() && top->nextTimeSlot() < deadline) {
+        main_time = top->nextTimeSlot();
+        top->eval();
+    }
+}
+"""
+
 
 @dataclass(frozen=True)
 class Design:
@@ -170,7 +183,7 @@ class Verilator(_Direct):
         return super()._tool_environment() | {"VERILATOR_ROOT": str(self.root)}
 
     def _identity(self) -> str:
-        return repr((version("verilator"), version("cocotb"), self._FLAGS, self._MAKE))
+        return repr((version("verilator"), version("cocotb"), self._FLAGS, self._MAKE, _RUN_AHEAD))
 
     def _preprocess_command(self, design: Design) -> list[str | Path]:
         return [self.executable, "-E", "-P", "--timing", *design.file_arguments]
@@ -190,7 +203,8 @@ class Verilator(_Direct):
         (folder / "root").symlink_to(self.root)
         (folder / "libs").symlink_to(cocotb_config.libs_dir)
         (folder / "python").symlink_to(sys.executable)
-        shutil.copy(cocotb_config.share_dir / "lib/verilator/verilator.cpp", folder / "main.cpp")
+        main = (cocotb_config.share_dir / "lib/verilator/verilator.cpp").read_text()
+        (folder / "main.cpp").write_text(main.replace(_NEXT_STEP, _RUN_AHEAD + _NEXT_STEP, 1))
         self._tool(
             [
                 *(self.executable, "--cc", "--exe", "-Mdir", ".", "--prefix", "Vtop", "-o", "sim"),

@@ -1,6 +1,7 @@
 """Our own converter: both frames, fetched along the vectors of overlapping blocks."""
 
 from dataclasses import replace
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -30,7 +31,9 @@ class Overlapped(Compensated):
     steps = 2
 
     def model(self, path: Datapath, window: Window[Signal]) -> Signal:
-        moment, shifts = self._trajectories(path, window, window[0].raw, window[1].raw)
+        job = path, window, window[0].raw, window[1].raw
+        moment = self._moment(path, window, self._is_cut(*job))
+        shifts = self._trajectories(path, window.stream, moment, self.vectors(*job))
         height, width = window[0].raw.shape[-2:] if window[0].raw.size else (1, 1)
         earlier, later, gaps = [], [], []
         for (rows, down), (columns, across) in product(
@@ -64,38 +67,54 @@ class Overlapped(Compensated):
         path.cover("doubt", lambda: doubt.regions({"none": 0, "full": 1}, "partial"))
         return path.output(mix(moved, unmoved, doubt), self.source_format)
 
-    def _trajectories(
-        self, path: Datapath, window: Window[Any], earlier: Array, later: Array
-    ) -> tuple[Signal, list[list[Signal]]]:
-        """The moment, and for each frame each block's dx and dy to it, in pixels."""
-        stream, shared = window.stream, window.shared
-        if not stream.name and earlier.size:
-            shared["cut"] = is_cut(guide(earlier[0], stream.depth), guide(later[0], stream.depth))
-        cut = window.state["cut"] = shared.get("cut", False)
+    def _is_cut(self, path: Datapath, window: Window[Any], earlier: Array, later: Array) -> bool:
+        if "cut" not in window.shared:
+            frames = (guide(each[0], window.stream.depth) for each in (earlier, later))
+            window.shared["cut"] = bool(earlier.size) and is_cut(*frames)
+        cut = window.state["cut"] = bool(window.shared["cut"])
         path.cover("cut", lambda: {"yes": cut, "no": not cut})
+        return cut
+
+    def _moment(self, path: Datapath, window: Window[Any], cut: bool) -> Signal:
+        """Across a cut it is rounded, so that the nearer frame is shown as it is."""
         moment = moment_of(path, window, self.period)
-        if cut:  # The nearer frame is shown as it is.
-            moment = Signal(
-                np.asarray(int(moment.values > 0.5) << moment.fraction),
-                moment.fraction,
-                0,
-                1 << moment.fraction,
-            )
+        whole = 1 << moment.fraction
+        return Signal(whole * (moment.values > 0.5), moment.fraction, 0, whole) if cut else moment
+
+    def _trajectories(
+        self, path: Datapath, stream: Stream, moment: Signal, vectors: Array
+    ) -> list[list[Signal]]:
+        """For each frame, each block's dx and dy to it, in pixels."""
         back, forth = [], []
-        halves = self.vector_signals(stream, self.vectors(path, window, earlier, later))
+        halves = self.vector_signals(stream, vectors)
         for half, reach in zip(halves, self.search.reach(stream), strict=True):
             about = "from a pixel to its place in the earlier frame"
             shift = path.node("shift", -2 * moment * half, 2, about, fractions=range(2, 3))
             back.append(clamp(shift, -2 * reach, 2 * reach))
             forth.append(clamp(back[-1] + 2 * half, -2 * reach, 2 * reach))
-        return moment, [back, forth]
+        return [back, forth]
 
     def kernel(self, window: Window[Array]) -> Array | None:
         if not best_kernel.applies(self.nodes):
             return None
-        moment, shifts = self._trajectories(Datapath(self.nodes), window, window[0], window[1])
-        table = np.array([[shift.raw[0] for shift in pair] for pair in shifts])
-        return best_kernel.interpolate(window[0], window[1], table, moment, self.nodes)
+        job = Datapath(self.nodes), window, window[0], window[1]
+        cut, vectors = self._is_cut(*job), self.vectors(*job)
+        if not window.moment:
+            return window[0]
+        moment = self._moment(job[0], window, cut)
+        # Trajectories depend only on the moment and the vector, so they are looked up.
+        key, longest = (window.stream, int(moment.raw)), QUARTERS * max(self.search.range)
+        if key not in self._shift_tables:
+            every = np.arange(-longest, longest + 1).repeat(2).reshape(1, -1, 2)
+            shifts = self._trajectories(job[0], window.stream, moment, every)
+            self._shift_tables[key] = np.array([[s.raw.ravel() for s in pair] for pair in shifts])
+        table = self._shift_tables[key]
+        both = [table[:, axis].take(vectors[..., axis] + longest, 1) for axis in (0, 1)]
+        return best_kernel.interpolate(window[0], window[1], np.stack(both, 1), moment, self.nodes)
+
+    @cached_property
+    def _shift_tables(self) -> dict[tuple[Stream, int], Array]:
+        return {}
 
     def cores(self, stream: Stream) -> list[Core]:
         core, reach = self.searching_core("retime_best", stream), self.search.reach(stream).y

@@ -117,6 +117,7 @@ def _cells(
     _, count, height, stride = frames.shape
     last_row, last_column = shifts.shape[2] - 1, shifts.shape[3] - 1
     samples, doubts = np.zeros(9 * _CELL, np.int32), np.zeros(_CELL, np.int32)
+    keys, places = np.zeros(8, np.int64), np.zeros(8, np.int64)
     for row in range(first, stop):
         for column in range(last_column + 2):
             for c in range(count):
@@ -124,15 +125,22 @@ def _cells(
                     c * height * stride + corner + row * BLOCK_ROWS * stride + column * BLOCK_WIDTH
                 )
                 later = start + count * height * stride
-                for k in range(8):
-                    block, time = k >> 1, k & 1
+                for block in range(4):
                     y = min(max(row - 1 + (block >> 1), 0), last_row)
                     x = min(max(column - 1 + (block & 1), 0), last_column)
-                    dx, dy = shifts[time, 0, y, x], shifts[time, 1, y, x]
-                    _fetch(frames, later if time else start, dx, dy, q.to_moved, samples, k * _CELL)
+                    # Neighbours mostly move alike, and then share their samples.
+                    for time in range(2):
+                        dx, dy, k = shifts[time, 0, y, x], shifts[time, 1, y, x], 2 * block + time
+                        keys[k], same = dx << 16 | dy & 0xFFFF, time
+                        while keys[same] != keys[k]:
+                            same += 2
+                        places[k] = same * _CELL
+                        if same == k:
+                            origin = later if time else start
+                            _fetch(frames, origin, dx, dy, q.to_moved, samples, k * _CELL)
                 for line in range(BLOCK_ROWS):
                     at = line * LANES
-                    a, b, gap = _overlap(samples, line)
+                    a, b, gap = _overlap(samples, places, line)
                     if c == 0:
                         doubt = requantise(min(max(gap - q.trusted, 0), q.ramp), q.to_doubt)
                         store(doubts, at, min(max(doubt, 0), q.certain))
@@ -148,14 +156,14 @@ def _cells(
 
 
 @inline
-def _overlap(samples: Array, line: int) -> Any:
+def _overlap(samples: Array, places: Array, line: int) -> Any:
     """The earlier frame, the later one and their difference, each summed over the four blocks."""
     right = load(_RIGHT_SHARES, 0)
     earlier = later = gap = right * 0
     for block in range(4):
         down = 2 * line + 1 if block >> 1 else 2 * BLOCK_ROWS - 2 * line - 1
         share = (right if block & 1 else 2 * BLOCK_WIDTH - right) * down
-        at = 2 * block * _CELL + line * LANES
-        a, b = load(samples, at), load(samples, at + _CELL)
+        a = load(samples, places[2 * block] + line * LANES)
+        b = load(samples, places[2 * block + 1] + line * LANES)
         earlier, later, gap = earlier + a * share, later + b * share, gap + abs(a - b) * share
     return earlier, later, gap

@@ -3,7 +3,6 @@
 from itertools import product
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from goldpel.fixed.signal import Array
 
@@ -21,20 +20,27 @@ def is_cut(earlier: Array, later: Array) -> bool:
     contrast = sum(int(np.abs(each - each.sum() // each.size).sum()) for each in (one, other))
     enough = max(_LEAST_CHANGE * (3 * cell) ** 2, 3 * contrast // (8 * one.size))
     height, width = one.shape
-    shifts = product(range(-(height // 6), height // 6 + 1), range(-(width // 6), width // 6 + 1))
-    for down, across in sorted(shifts, key=lambda shift: abs(shift[0]) + abs(shift[1])):
+    for down, across in product(_outwards(height // 6), _outwards(width // 6)):
         change = np.abs(_overlap(one, down, across) - _overlap(other, -down, -across))
         if change.sum() <= enough * change.size:
             return False
     return True
 
 
+def _outwards(reach: int) -> list[int]:
+    """Most frames move little, so the search is soon over."""
+    return sorted(range(-reach, reach + 1), key=abs)
+
+
 def _thumbnail(plane: Array, cell: int) -> Array:
     """Sums over 3x3 cells, a cell apart, so that motion by part of a cell changes little."""
     rows, columns = plane.shape[0] // cell, plane.shape[1] // cell
-    lines = plane[: rows * cell, : columns * cell].reshape(rows, cell, -1).sum(1, dtype=np.int64)
-    cells = np.pad(lines.reshape(rows, columns, cell).sum(2), 1, "edge")
-    return np.asarray(sliding_window_view(cells, (3, 3)).sum((2, 3)))
+    lines = plane[: rows * cell, : columns * cell].reshape(rows, cell, -1).sum(1, dtype=np.int32)
+    sums = sum(lines[:, k::cell] for k in range(cell))
+    for axis in (0, 1):
+        at = np.arange(np.shape(sums)[axis])
+        sums = sum(np.take(sums, at + k, axis, mode="clip") for k in (-1, 0, 1))
+    return np.asarray(sums)
 
 
 def _overlap(plane: Array, down: int, across: int) -> Array:

@@ -36,7 +36,7 @@ async def start(dut, reset="rst"):
 
 async def pulse(dut, signal):
     dut[signal].value = 1
-    await ClockCycles(dut.clk, 3)
+    await ClockCycles(dut.clk, 6)
     dut[signal].value = 0
 
 

@@ -8,7 +8,17 @@ import goldpel
 from golden.freeze import recipe_of
 from hdl_tests.handshake import STALLS
 from hdl_tests.support import pulse, simulate, start, this_case
-from hdl_tests.video_ports import attach, read_pictures, receive, receive_line, send
+from hdl_tests.video_ports import (
+    EARLY_EOL,
+    EARLY_SOF,
+    LATE_EOL,
+    LATE_SOF,
+    attach,
+    read_pictures,
+    receive,
+    receive_line,
+    send,
+)
 from tests.support import CLOCKS_PER_PIXEL, DATAPATH_NAMES, long_unless
 
 bounded = cocotb.test(timeout_time=500, timeout_unit="us")
@@ -17,6 +27,8 @@ bounded = cocotb.test(timeout_time=500, timeout_unit="us")
 CLEAN_AGAIN = 2
 
 ONE_FOR_EACH_SHELL = ["scale=lanczos3", "scale=ium", "deinterlace=adaptive", "deinterlace=mc"]
+
+COLOURED = ["colour=rgb"]
 
 _FEW_SWEEPS = ":block_size=4:margin=1:sweeps=2"
 SMALL = {
@@ -39,8 +51,15 @@ class Bench:
         self.sides = [(attach(dut, stream, stall), read_pictures(stream)) for stream in sides]
         self.inputs = [read_pictures(stream) for stream in inputs]
         self.expected = read_pictures(output)
+        self.faults = 0
+
+    async def _watch_status(self):
+        while True:
+            await self.dut.status.value_change
+            self.faults |= int(self.dut.status.value) & 15
 
     def send(self):
+        cocotb.start_soon(self._watch_status())
         for source, pictures in zip(self.sources, self.inputs, strict=True):
             send(source, pictures)
 
@@ -62,6 +81,7 @@ async def clean_streams(dut, idle, stall):
     await start(dut)
     bench.send()
     await bench.check()
+    assert bench.faults == 0
 
 
 @bounded
@@ -86,6 +106,7 @@ async def a_late_end_of_line_or_start_of_frame_loses_only_the_surplus(dut):
         pictures[0].insert(0, surplus)
     bench.send()
     await bench.check()
+    assert bench.faults == LATE_EOL | LATE_SOF
 
 
 @bounded
@@ -97,6 +118,7 @@ async def an_early_end_of_line_spoils_only_its_frame(dut, length):
     picture[0], picture[-1] = picture[0][:length], picture[-1][:length]
     bench.send()
     await bench.check(first=CLEAN_AGAIN)
+    assert bench.faults == EARLY_EOL
 
 
 @bounded
@@ -104,6 +126,7 @@ async def an_early_end_of_line_spoils_only_its_frame(dut, length):
 async def an_early_start_of_frame_restarts_at_once(dut, lines, port):
     bench = Bench(dut)
     await start(dut)
+    was_cut = len(bench.inputs[port][0]) > lines
     del bench.inputs[port][0][lines:]
     bench.send()
     for source in bench.sources:
@@ -115,6 +138,7 @@ async def an_early_start_of_frame_restarts_at_once(dut, lines, port):
         beats += await receive_line(bench.sink)
     clean = [beat for picture in bench.expected[CLEAN_AGAIN:] for line in picture for beat in line]
     assert beats[-len(clean) :] == clean
+    assert bench.faults & EARLY_SOF or not was_cut
 
 
 @bounded
@@ -141,7 +165,7 @@ def test_core(name, quick_sim, tmp_path):
         pipeline = name + SMALL.get(name, ":size=10x7" * (":size=" in recipe["pipeline"]))
         interlaced = "i:" in recipe["input"]
         sim, size = quick_sim, "7x8i:frames=2" if interlaced else "7x5:frames=3"
-    source = f"pattern:noise:{size}:format=grey10"
+    source = f"pattern:noise:{size}:format={'yuv444p10' if name in COLOURED else 'grey10'}"
     streams = goldpel.write_vectors(pipeline, source, tmp_path)["streams"]
     sources = goldpel.write_rtl(pipeline, source, tmp_path)
     pace = CLOCKS_PER_PIXEL.get(name, 1)

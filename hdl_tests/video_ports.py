@@ -6,6 +6,9 @@ from typing import ClassVar
 
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
 
+# The bits of `status`.
+EARLY_EOL, LATE_EOL, EARLY_SOF, LATE_SOF = 1, 2, 4, 8
+
 
 class VideoBus(AxiStreamBus):
     _optional_signals: ClassVar = {n: n for n in ("tvalid", "tready", "tlast", "tuser")} | {

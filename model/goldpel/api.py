@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, overload
+from typing import Any, TypedDict, Unpack, overload
 
 import numpy as np
 
@@ -19,7 +20,9 @@ from goldpel.pipeline.coverage import measure_coverage, summarise
 from goldpel.pipeline.directed import bind_to
 from goldpel.pipeline.hardware import Hardware
 from goldpel.pipeline.layers import LowBand
+from goldpel.pipeline.modes import bind_modes
 from goldpel.pipeline.motion import ClipMotion
+from goldpel.pipeline.ports import Interface
 from goldpel.pipeline.spec import PipelineLike, parse_pipeline
 from goldpel.pipeline.trace import node_clip, trace_nodes
 from goldpel.quality.scoring import score_methods
@@ -27,9 +30,9 @@ from goldpel.quality.training import train_method
 from goldpel.quality.wavelets import design_pair
 from goldpel.sim.cocotb_runner import find_simulator
 from goldpel.sim.core_file import OwnCore
+from goldpel.sim.export import export
 from goldpel.sim.plain_bench import plain_bench
-from goldpel.sim.top import export
-from goldpel.sim.verify import Job, Stalls, verify_clip, verify_set
+from goldpel.sim.verify import Job, Stalls, verify_modes, verify_set
 from goldpel.vectors.compare import Allowance
 from goldpel.vectors.judge import judge_dumps
 from goldpel.vectors.vector_set import VectorSet
@@ -39,6 +42,16 @@ from goldpel.video.clip import Clip, as_array
 from goldpel.video.reading import Source, existing_file, open_clip
 
 Sources = Source | Sequence[Source] | Mapping[str, Source]
+Mode = tuple[PipelineLike, Source]
+
+
+class InterfaceOptions(TypedDict, total=False):
+    """How a design meets the outside. The defaults are 0, 1, False and False."""
+
+    top_fid: int
+    pixels_per_clock: int
+    packed: bool
+    control: bool
 
 
 @overload
@@ -116,17 +129,19 @@ def write_vectors(
     source: Source,
     folder: PathLike,
     *,
-    top_fid: int = 0,
+    then: Sequence[Mode] = (),
     trace: Sequence[str] = (),
     bench: bool = False,
+    **interface: Unpack[InterfaceOptions],
 ) -> dict[str, Any]:
     """Write a golden vector set, and return its manifest.
 
-    `trace` names nodes to record as well, or `all`. `bench` adds a self-checking `testbench.sv`.
+    `then` holds further modes, a pipeline and a source each. `trace` names nodes to record as well,
+    or `all`. `bench` adds a self-checking `testbench.sv`.
     """
-    chain, clip = bind_to(pipeline, source)
-    hardware, extras = Hardware(chain, top_fid), plain_bench if bench else None
-    return write_set(hardware, clip, Path(folder), trace=trace, extras=extras).manifest
+    modes = bind_modes([(pipeline, source), *then], Interface(**interface))
+    extras = plain_bench if bench else None
+    return write_set(modes, Path(folder), trace=trace, extras=extras).manifest
 
 
 def write_table(
@@ -144,17 +159,28 @@ def write_table(
     return name
 
 
-def _hardware(pipeline: PipelineLike, source: Source | None) -> Hardware:
+def _hardware(
+    pipeline: PipelineLike, source: Source | None, **interface: Unpack[InterfaceOptions]
+) -> Hardware:
     stages = parse_pipeline(pipeline)
     format = stages[0].method.example[0] if source is None else open_clip(source).format
-    return Hardware(Chain.bind(stages, format))
+    return Hardware(Chain.bind(stages, format), Interface(**interface))
 
 
 def write_rtl(
-    pipeline: PipelineLike, source: Source, folder: PathLike, *, top_fid: int = 0
+    pipeline: PipelineLike,
+    source: Source,
+    folder: PathLike,
+    *,
+    then: Sequence[Mode] = (),
+    **interface: Unpack[InterfaceOptions],
 ) -> list[Path]:
-    """Write the design for the source's format, and return its source files in compile order."""
-    return export(Hardware(bind_to(pipeline, source)[0], top_fid), Path(folder))
+    """Write the design for the source's format, and return its source files in compile order.
+
+    With `then`, the design can also be set to those modes.
+    """
+    modes = bind_modes([(pipeline, source), *then], Interface(**interface))
+    return export(modes[0].hardware, Path(folder))
 
 
 def verify(
@@ -168,11 +194,12 @@ def verify(
     idle: float = 0.1,
     backpressure: float = 0.1,
     seed: int = 0,
-    top_fid: int | None = None,
+    then: Sequence[Mode] = (),
     tolerance: int = 0,
     ignore_border: int = 0,
     waves: PathLike | None = None,
     difference: PathLike | None = None,
+    **interface: Unpack[InterfaceOptions],
 ) -> Verdict:
     """Simulate the RTL and compare it with the model. The verdict is true only on a match.
 
@@ -189,11 +216,13 @@ def verify(
         waves=_path(waves),
     )
     if source is not None:
-        chain, clip = bind_to(pipeline, source)
-        return verify_clip(Hardware(chain, top_fid or 0), clip, job)
+        return verify_modes(bind_modes([(pipeline, source), *then], Interface(**interface)), job)
     vectors = _open_set(pipeline)
-    if top_fid not in (None, vectors.manifest["top_fid"]):
-        raise GoldpelError("the set was written with the other fid polarity; drop --top-fid")
+    if then or replace(vectors.interface, **interface) != vectors.interface:
+        raise GoldpelError(
+            "a set fixes its own modes and ports; drop --then, --top-fid, --pixels-per-clock, "
+            "--packed and --control"
+        )
     return verify_set(vectors, job)
 
 
@@ -216,8 +245,8 @@ def coverage(pipeline: PipelineLike, source: Source | None = None) -> dict[str, 
     """Which phases, overflows, rounding ties, borders and decisions a set or an input reaches."""
     if source is not None:
         return summarise(measure_coverage(*bind_to(pipeline, source)))
-    vectors = _open_set(pipeline)
-    return summarise(measure_coverage(vectors.hardware.chain, vectors.source()))
+    modes = _open_set(pipeline).modes
+    return summarise(*(measure_coverage(mode.hardware.chain, mode.source()) for mode in modes))
 
 
 def _path(name: PathLike | None) -> Path | None:
@@ -295,10 +324,14 @@ def explore_widths(
 
 
 def synthesize(
-    pipeline: PipelineLike, source: Source | None = None, *, route: bool = True
+    pipeline: PipelineLike,
+    source: Source | None = None,
+    *,
+    route: bool = True,
+    **interface: Unpack[InterfaceOptions],
 ) -> dict[str, Any]:
     """The design's estimated and synthesized resources and, with `route`, its ECP5 clock rate."""
-    return cost_designs([_hardware(pipeline, source)], route)[0]
+    return cost_designs([_hardware(pipeline, source, **interface)], route)[0]
 
 
 def methods(query: str = "") -> list[dict[str, Any]]:

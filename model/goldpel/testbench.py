@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from goldpel.errors import choose
@@ -11,7 +12,7 @@ from goldpel.sim.drivers import Beat, Sink, Source, read_beats
 from goldpel.vectors.beats import SIDEBANDS, from_digits, to_digits
 from goldpel.vectors.compare import Allowance
 from goldpel.vectors.dumps import borrow_sidebands
-from goldpel.vectors.judge import judge
+from goldpel.vectors.judge import check_allowance, judge
 from goldpel.vectors.vector_set import VectorSet
 from goldpel.vectors.verdict import Fault, Verdict
 
@@ -25,9 +26,20 @@ class Scoreboard:
         self._vectors = VectorSet.open(folder)
         self._allowance = Allowance(tolerance, ignore_border)
 
-    def beats(self, port: str = "s_axis") -> Iterable[Beat]:
-        record = self._vectors.record(choose("port", port, (s.port for s in self._vectors.streams)))
-        return read_beats(self._vectors.folder / record.binary, record.tdata_bits)
+    @property
+    def modes(self) -> range:
+        return range(len(self._vectors.modes))
+
+    def writes(self, mode: int = 0) -> list[tuple[int, int]]:
+        """Addresses and values, to write once all the beats of the mode before have been taken."""
+        lines = self._vectors.writes.read_text().split() if self._vectors.writes else []
+        return [(int(w[4:8], 16), int(w[8:], 16)) for w in lines if int(w[:4], 16) == mode]
+
+    def beats(self, port: str = "s_axis", mode: int = 0) -> Iterable[Beat]:
+        name = choose("port", port, (record.port for record in self._vectors.streams))
+        record = self._vectors.modes[mode].record(name)
+        every = read_beats(self._vectors.folder / record.binary, record.tdata_bits)
+        return islice(every, record.first_beat, record.first_beat + record.beats)
 
     def expected_count(self, port: str = "m_axis") -> int:
         name = choose("port", port, (record.port for record in self._vectors.outputs))
@@ -37,10 +49,10 @@ class Scoreboard:
         """Give a sink for every output port, by the port's name: `judge(m_axis=sink)`."""
         if sorted(sinks) != sorted(ports := [record.port for record in self._vectors.outputs]):
             raise TypeError(f"judge() needs a sink for each of {', '.join(ports)}")
+        check_allowance(self._vectors, ports, self._allowance)
         faults, caveats = [], []
         with tempfile.TemporaryDirectory(prefix="goldpel-sinks-") as folder:
             for record in self._vectors.outputs:
-                self._allowance.check(record)
                 sink, bits = sinks[record.port], record.tdata_bits
                 digits = to_digits(sink.to_hex(bits).encode(), bits)
                 absent = record.sidebands_missing_from(sink.signals)

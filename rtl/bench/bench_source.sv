@@ -7,6 +7,7 @@ module bench_source #(
     input  logic             rst,
     input  logic [     31:0] seed,
     input  logic [     15:0] chance,
+    input  logic [     63:0] limit,  // Of the beats that it may send so far.
     output logic [WIDTH-1:0] tdata,
     output logic             tvalid,
     input  logic             tready,
@@ -38,9 +39,9 @@ module bench_source #(
       if (tvalid && ^tready === 1'bx) unknown <= 1'b1;
       if (!tvalid || tready) begin
         loaded = 1'b0;
-        if (!pause) loaded = $fread(beat, file) != 0;
+        if (!pause && beats + 64'(tvalid) < limit) loaded = $fread(beat, file) != 0;
         tvalid <= loaded;
-        {fid, tlast, tuser, tdata} <= loaded ? beat[WIDTH+2:0] : (WIDTH + 3)'({3{noise}});
+        {fid, tlast, tuser, tdata} <= loaded ? beat[WIDTH+2:0] : (WIDTH + 3)'({10{noise}});
       end
     end
   end

@@ -8,6 +8,7 @@ module centred_lines
     parameter bit CARRY_IS_DATA = 0,  // Then it needs no memory of its own.
     parameter int RADIUS = 1,
     parameter bit ZERO_EDGES = 0,
+    parameter bit LOCKSTEP = 0,
     parameter int MAX_WIDTH = 512
 ) (
     input  logic                          clk,
@@ -31,7 +32,7 @@ module centred_lines
 
   line_window #(
       .WIDTH(WIDTH), .CARRY_W(STORED_W), .TAPS(2 * RADIUS + 1), .MAX_WIDTH(MAX_WIDTH),
-      .ZERO_EDGES(ZERO_EDGES)
+      .ZERO_EDGES(ZERO_EDGES), .LOCKSTEP(LOCKSTEP)
   ) buffer (
       .*, .in_size(lines), .out_size(lines),
       .start({WHOLE_W'(RADIUS), 1'b0}), .step({WHOLE_W'(1), 1'b0}),

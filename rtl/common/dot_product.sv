@@ -1,10 +1,12 @@
 // The exact sum of TAPS products, by a registered adder tree. Latency 1 + $clog2(TAPS).
+// ISOLATED adds two: registers that serve only a multiplier, and so can be placed beside it.
 module dot_product
   import goldpel_pkg::*;
 #(
     parameter int TAPS = 4,
     parameter int SAMPLE = fixed(UNSIGNED, 8, 0),
     parameter int WEIGHT = fixed(SIGNED, 2, 10),
+    parameter bit ISOLATED = 0,
     parameter int SUM_W = signed_width_of(SAMPLE) + signed_width_of(WEIGHT) + $clog2(TAPS)
 ) (
     input  logic                                    clk,
@@ -27,9 +29,21 @@ module dot_product
     end else if (n - LEAVES < TAPS) begin : multiplier
       logic signed [A_W-1:0] sample;
       logic signed [B_W-1:0] weight;
+
       assign sample = A_W'(samples[(n-LEAVES)*SAMPLE_W+:SAMPLE_W]);
       assign weight = B_W'(weights[(n-LEAVES)*WEIGHT_W+:WEIGHT_W]);
-      always_ff @(posedge clk) if (enable) total <= sample * weight;
+
+      if (ISOLATED) begin : isolated
+        logic signed [A_W-1:0] own_sample;
+        logic signed [B_W-1:0] own_weight;
+        logic signed [A_W+B_W-1:0] product;
+
+        (* keep *) always_ff @(posedge clk) if (enable) {own_sample, own_weight} <= {sample, weight};
+        always_ff @(posedge clk) if (enable) product <= own_sample * own_weight;
+        always_ff @(posedge clk) if (enable) total <= SUM_W'(product);
+      end else begin : plain
+        always_ff @(posedge clk) if (enable) total <= sample * weight;
+      end
     end else begin : spare
       assign total = '0;
     end

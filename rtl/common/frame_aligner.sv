@@ -1,12 +1,14 @@
 // One input port of frame_gate: passes exactly width x height pixels, whatever the stream does.
 //   early tlast: the line is completed with its last pixel, and the next line follows
 //   late tlast:  pixels are dropped until it comes
-//   early tuser: reported as `broken`; that beat waits to start the next frame
+//   early tuser: reported as `broken`; that beat waits to start the next frame. With COMPLETES
+//                it first stands in for all the missing pixels, and the frame is not broken
 //   late tuser:  pixels are dropped until it comes
 module frame_aligner
   import goldpel_pkg::*;
 #(
-    parameter int WIDTH = 8
+    parameter int WIDTH = 8,
+    parameter bit COMPLETES = 0
 ) (
     input  logic              clk,
     input  logic              rst,
@@ -23,6 +25,7 @@ module frame_aligner
     output logic              waiting,
     output logic              active,
     output logic              broken,
+    output logic [  BUSY-1:0] faults,
     output logic [ WIDTH-1:0] pixel,
     output logic              pixel_valid,
     input  logic              pixel_ready
@@ -30,26 +33,33 @@ module frame_aligner
 
   logic fresh;  // The beat on the port is this frame's first.
   logic surplus;  // The line is complete, but its tlast has not come.
-  logic next_frame, offered, room, line_ends, frame_ends;
+  logic dropping;  // The core wants no more of this frame.
+  logic next_frame, moves, offered, room, line_ends, frame_ends;
 
   assign next_frame = tvalid && tuser && !fresh;
   assign waiting = next_frame && !active;
-  assign broken = next_frame && active;
-  assign offered = active && tvalid && !next_frame && !surplus;
+  assign broken = next_frame && active && !COMPLETES;
+  assign offered = active && tvalid && (next_frame ? COMPLETES : !surplus);
+  assign moves = offered && room;
   // A beat with an early tlast stays on the port, and so repeats, until the line is complete.
   assign tready = !next_frame && (!active || surplus || (room && (line_ends || !tlast)));
 
-  raster_counter counter (.*, .next(offered && room));
+  raster_counter counter (.*, .next(moves));
 
   always_ff @(posedge clk) begin
     if (tvalid && tready) begin
       fresh   <= 1'b0;
-      surplus <= (surplus || line_ends) && !tlast;
+      surplus <= (surplus || (active && line_ends)) && !tlast;
     end
-    if (offered && room && frame_ends) active <= 1'b0;
-    if (start) {active, fresh, surplus} <= 3'b110;
-    if (abandon) active <= 1'b0;
-    if (rst) {active, fresh} <= '0;
+    if (moves && frame_ends) active <= 1'b0;
+    if (start) {active, fresh, surplus, dropping} <= 4'b1100;
+    if (abandon) {active, dropping} <= 2'b01;
+
+    faults[EARLY_EOL] <= moves && !next_frame && tlast && !line_ends;
+    faults[LATE_EOL] <= moves && !next_frame && !tlast && line_ends;
+    faults[EARLY_SOF] <= next_frame && active;
+    faults[LATE_SOF] <= tvalid && !next_frame && !(active || surplus || dropping);
+    if (rst) {active, fresh, surplus, dropping, faults} <= '0;
   end
 
   skid_buffer #(.WIDTH(WIDTH)) slice (

@@ -1,8 +1,10 @@
-// A core's way out: frames a stream of pixels as AXI4-Stream Video, from registers.
+// A core's way out: frames a stream of pixels as AXI4-Stream Video, from registers. Lanes
+// beyond the end of a line are zero.
 module frame_emitter
   import goldpel_pkg::*;
 #(
-    parameter int WIDTH = 8
+    parameter int WIDTH = 8,  // Of all the beat's pixels.
+    parameter int PIXELS = 1
 ) (
     input  logic                          clk,
     input  logic                          rst,
@@ -22,28 +24,31 @@ module frame_emitter
     output logic                          m_axis_fid
 );
 
-  localparam int BUS_W = whole_bytes(WIDTH);
+  localparam int PIXEL_W = WIDTH / PIXELS;
 
   logic first, offered, next, line_ends, frame_ends;
-  logic [WIDTH-1:0] data;
+  logic [WIDTH-1:0] trimmed;
+  logic [PIXELS-1:0] used_last;
 
   assign offered = pixel_valid && !finished && !restart;
   assign next = offered && pixel_ready;
-  assign m_axis_tdata = BUS_W'(data);
 
-  raster_counter counter (.*);
+  raster_counter counter (.*, .width(beats_of(width, PIXELS)));
+
+  for (genvar p = 0; p < PIXELS; p++) begin : lane
+    assign trimmed[p*PIXEL_W+:PIXEL_W] =
+        used_last[p] || !line_ends ? pixel[p*PIXEL_W+:PIXEL_W] : '0;
+  end
 
   always_ff @(posedge clk) begin
+    used_last <= PIXELS'(last_lanes(width, PIXELS));
     if (restart) {first, finished} <= 2'b10;
     else if (next) {first, finished} <= {1'b0, frame_ends};
   end
 
   // Only `rst` clears this: a beat that has been offered must not be withdrawn.
-  skid_buffer #(.WIDTH(WIDTH + 3)) slice (
-      .clk, .rst,
-      .in_data({fid, line_ends, first, pixel}), .in_valid(offered), .in_ready(pixel_ready),
-      .out_data({m_axis_fid, m_axis_tlast, m_axis_tuser, data}),
-      .out_valid(m_axis_tvalid), .out_ready(m_axis_tready)
+  beat_slice #(.WIDTH(WIDTH)) slice (
+      .*, .data(trimmed), .sidebands({fid, line_ends, first}), .valid(offered), .ready(pixel_ready)
   );
 
 endmodule

@@ -1,13 +1,15 @@
 // A core's way in. When every port shows a start of frame, it latches the settings and lets one
 // well-formed frame through on each. Between frames it holds `restart`, the reset of everything
-// inside the core, so no frame can leave anything behind for the next.
+// inside the core, so no frame can leave anything behind for the next. `latched` stands for
+// the last SETTLE clocks of `restart`, so what follows from it may pass through registers.
 module frame_gate
   import goldpel_pkg::*;
 #(
     parameter int PORTS = 1,
     parameter int WIDTH = 8,
     parameter int SETTINGS_W = 1,
-    parameter int WIDTHS = 1  // Or PORTS, if their lines differ in length.
+    parameter int WIDTHS = 1,  // Or PORTS, if their lines differ in length.
+    parameter bit COMPLETES = 0  // See frame_aligner.
 ) (
     input  logic                                clk,
     input  logic                                rst,
@@ -26,33 +28,49 @@ module frame_gate
     input  logic                                discard,   // Drop this frame unread.
     input  logic                                finished,  // Its last pixel has left the core.
     output logic                                restart,
+    output logic [                STATUS_W-1:0] status,
     output logic [             PORTS*WIDTH-1:0] pixels,
     output logic [                   PORTS-1:0] pixels_valid,
     input  logic [                   PORTS-1:0] pixels_ready
 );
 
-  localparam int BUS_W = whole_bytes(WIDTH);
+  localparam int BUS_W = whole_bytes(WIDTH), SETTLE = 6;
 
   logic [PORTS-1:0] waiting, active, broken;
-  logic start, abandon;
+  logic [PORTS*BUSY-1:0] faults;
+  logic [SETTLE-1:0] settling;
+  logic is_open, opens, start, abandon;
 
+  assign opens = is_open && &waiting;
+  assign start = settling[SETTLE-1];
   assign abandon = start ? discard : |broken;
 
   always_ff @(posedge clk) begin
-    if (restart && !start) latched <= settings;
-    start <= restart && !start && &waiting;
+    if (is_open) latched <= settings;
+    settling <= {settling[SETTLE-2:0], opens};
+    if (opens) is_open <= 1'b0;
     if (start) restart <= 1'b0;
-    if (abandon || (!restart && finished && active == 0)) restart <= 1'b1;
-    if (rst) {restart, start} <= 2'b10;
+    if (abandon || (!restart && finished && active == 0)) {restart, is_open} <= '1;
+    if (rst) {restart, is_open, settling} <= {2'b11, SETTLE'(0)};
   end
 
+  assign status = {!is_open, port[PORTS-1].so_far};
+
   for (genvar p = 0; p < PORTS; p++) begin : port
-    frame_aligner #(.WIDTH(WIDTH)) aligner (
+    logic [BUSY-1:0] so_far;
+
+    if (p == 0) begin : first
+      assign so_far = faults[0+:BUSY];
+    end else begin : further
+      assign so_far = faults[p*BUSY+:BUSY] | port[p-1].so_far;
+    end
+
+    frame_aligner #(.WIDTH(WIDTH), .COMPLETES(COMPLETES)) aligner (
         .clk, .rst, .restart, .start, .abandon,
         .width(width[p%WIDTHS*SIZE_W+:SIZE_W]), .height(heights[p*SIZE_W+:SIZE_W]),
         .tdata(tdata[p*BUS_W+:WIDTH]), .tvalid(tvalid[p]), .tready(tready[p]),
         .tuser(tuser[p]), .tlast(tlast[p]),
-        .waiting(waiting[p]), .active(active[p]), .broken(broken[p]),
+        .waiting(waiting[p]), .active(active[p]), .broken(broken[p]), .faults(faults[p*BUSY+:BUSY]),
         .pixel(pixels[p*WIDTH+:WIDTH]), .pixel_valid(pixels_valid[p]), .pixel_ready(pixels_ready[p])
     );
   end

@@ -11,6 +11,9 @@ package goldpel_pkg;
   localparam int UNSIGNED = 0, SIGNED = 1;
   localparam int FLOOR = 0, CEIL = 1, TOWARD_ZERO = 2, HALF_UP = 3, HALF_AWAY = 4, HALF_EVEN = 5;
   localparam int SATURATE = 0, WRAP = 1;
+
+  // The bits of a core's `status`. A fault shows for a clock, and BUSY while a frame is inside.
+  localparam int EARLY_EOL = 0, LATE_EOL = 1, EARLY_SOF = 2, LATE_SOF = 3, BUSY = 4, STATUS_W = 5;
   /* verilator lint_on UNUSEDPARAM */
 
   function automatic int fixed(input int sign, input int integer_bits, input int fraction_bits);
@@ -69,10 +72,26 @@ package goldpel_pkg;
     return total;
   endfunction
 
+  // The beats of a line, at 1, 2 or 4 pixels each.
+  function automatic logic [SIZE_W-1:0] beats_of(input logic [SIZE_W-1:0] width, input int pixels);
+    return width + SIZE_W'(pixels - 1) >> pixels / 2;
+  endfunction
+
+  // A bit for each lane of a line's last beat that holds a pixel.
+  function automatic logic [3:0] last_lanes(input logic [SIZE_W-1:0] width, input int pixels);
+    return ~(4'b1110 << (width - 1'b1 & SIZE_W'(pixels - 1)));
+  endfunction
+
   // The top field of a frame of odd height has the extra line.
   function automatic logic [SIZE_W-1:0] field_lines(input logic [SIZE_W-1:0] height,
                                                     input logic bottom);
     return (height >> 1) + SIZE_W'(height[0] && !bottom);
+  endfunction
+
+  // The lines of a frame or, if it comes as fields, of one of them.
+  function automatic logic [SIZE_W-1:0] picture_lines(input logic [SIZE_W-1:0] height,
+                                                      input logic interlaced, input logic bottom);
+    return interlaced ? field_lines(height, bottom) : height;
   endfunction
 
 endpackage

@@ -10,6 +10,7 @@ module line_window
     parameter int FRAC = 1,
     parameter int MAX_WIDTH = 512,
     parameter bit ZERO_EDGES = 0,
+    parameter bit LOCKSTEP = 0,  // `window_ready` is an enable, which does not wait for a window.
     parameter bit REPEATS = 0,  // Allows a step below 1, at the cost of one more line.
     // With a step of 1: bits above the pixel that only wait for it to reach the centre tap.
     parameter int CARRY_W = 0
@@ -35,66 +36,77 @@ module line_window
   localparam int WAITING_W = TAPS / 2 * CARRY_W, WORD_W = WAITING_W + LINES * WIDTH;
   localparam int ADDR_W = $clog2(MAX_WIDTH);
 
-  logic shift, take, fill, emit;
-  logic issue, hazard, narrow, line_ends;
-  logic [ADDR_W-1:0] x, last_x;
-  logic reading, writing, shift_q, take_q, fill_q, emit_q;
+  logic [FRAC-1:0] early_fraction;
+  logic [ADDR_W-1:0] x, last_but_one;
+  logic [SIZE_W-1:0] length;
+  logic shift, take, unused_last_take, fill, emit, issue, hazard, narrow, is_single, line_ends;
+  logic reading, holding, writing, shift_q, take_q, fill_q, emit_q;
   logic [CARRY_W+WIDTH-1:0] arrived;
   logic [WIDTH-1:0] pixel, newest;
   logic [TAPS*WIDTH-1:0] stored, older, column;
 
-  // A column is back in the RAM three clocks after its read, so only the narrowest lines wait.
-  assign hazard = narrow && (reading || writing);
-  assign advance = window_ready || !window_valid;
+  assign advance = window_ready || (!LOCKSTEP && !window_valid);
   assign in_ready = advance && !hazard && take;
   assign issue = advance && !hazard && (in_valid || !take);
-  assign line_ends = x == last_x;
   assign pixel = arrived[WIDTH-1:0];
   assign window[TAPS*WIDTH-1:0] = column;
   assign newest = take_q ? pixel : ZERO_EDGES ? '0 : stored[(TAPS-1)*WIDTH+:WIDTH];
   assign older = !fill_q ? stored : ZERO_EDGES ? '0 : {TAPS{pixel}};
 
-  window_walker #(.FRAC(FRAC)) walker (.*, .next(issue && line_ends));
+  window_walker #(.FRAC(FRAC)) walker (
+      .*, .next(issue && line_ends), .last_take(unused_last_take), .fraction(early_fraction)
+  );
+  delay_line #(.WIDTH(CARRY_W + WIDTH + 4), .DEPTH(2)) beside_read (
+      .clk, .clear(1'b0), .enable(advance), .value({in_data, shift, take, fill, emit}),
+      .delayed({arrived, shift_q, take_q, fill_q, emit_q})
+  );
 
   always_ff @(posedge clk) begin
-    if (issue) x <= line_ends ? '0 : x + 1'b1;
+    length <= line_width;
+    {last_but_one, is_single, narrow} <= {ADDR_W'(length - SIZE_W'(2)), length == 1, length < 4};
+    if (issue) {x, line_ends} <= line_ends ? {ADDR_W'(0), is_single} : {x + 1'b1, x == last_but_one};
     if (advance) begin
-      arrived <= in_data;
-      {reading, shift_q, take_q, fill_q, emit_q} <= {issue, shift, take, fill, emit};
-
+      // A column is back in the RAM four clocks after its read, so only the narrowest lines wait.
+      hazard <= narrow && (issue || reading || holding);
+      {reading, holding, writing, window_valid} <= {issue, reading, holding, holding && emit_q};
       column <= shift_q ? (TAPS * WIDTH)'({newest, older} >> WIDTH) : stored;
-      {writing, window_valid} <= {reading, reading && emit_q};
+      fraction <= early_fraction;
     end
     if (restart) begin
-      {x, reading, writing, window_valid} <= '0;
-      last_x <= ADDR_W'(line_width - 1'b1);
-      narrow <= line_width < 3;
+      {x, hazard, reading, holding, writing, window_valid} <= '0;
+      line_ends <= is_single;
     end
   end
 
   if (LINES > 0) begin : memory
     logic [ADDR_W-1:0] write_addr;
-    logic [WORD_W-1:0] read_data, write_data;
+    logic [WORD_W-1:0] read_data, word, write_data;
 
-    delay_line #(.WIDTH(ADDR_W), .DEPTH(2)) address (
+    delay_line #(.WIDTH(ADDR_W), .DEPTH(3)) address (
         .clk, .clear(1'b0), .enable(advance), .value(x), .delayed(write_addr)
     );
     simple_ram #(.WIDTH(WORD_W), .DEPTH(MAX_WIDTH)) ram (
         .*, .write(writing), .read(advance), .read_addr(x)
     );
-    assign stored = (TAPS * WIDTH)'(read_data[LINES*WIDTH-1:0]) << (TAPS - LINES) * WIDTH;
+
+    // A block RAM's output is too slow for any logic in the same clock.
+    always_ff @(posedge clk) if (advance) word <= read_data;
+
+    assign stored = (TAPS * WIDTH)'(word[LINES*WIDTH-1:0]) << (TAPS - LINES) * WIDTH;
     assign write_data[LINES*WIDTH-1:0] = column[TAPS*WIDTH-1-:LINES*WIDTH];
 
     if (CARRY_W > 0) begin : carried
       logic [WAITING_W+CARRY_W-1:0] queue;
 
       always_ff @(posedge clk) begin
-        if (advance) queue <= {arrived[WIDTH+:CARRY_W], read_data[WORD_W-1-:WAITING_W]};
+        if (advance) queue <= {arrived[WIDTH+:CARRY_W], word[WORD_W-1-:WAITING_W]};
       end
       assign {write_data[WORD_W-1-:WAITING_W], window[TAPS*WIDTH+:CARRY_W]} = queue;
     end
   end else begin : no_memory
-    assign stored = '0;
+    logic unused_writing;
+
+    assign {stored, unused_writing} = {(TAPS * WIDTH)'(0), writing};
   end
 
 endmodule

@@ -1,4 +1,4 @@
-// Follows a pixel through a frame.
+// Follows a beat through a frame. The sizes have to stand for two clocks of `restart`.
 module raster_counter
   import goldpel_pkg::*;
 (
@@ -11,19 +11,19 @@ module raster_counter
     output logic              frame_ends
 );
 
-  logic [SIZE_W-1:0] pixels_left, lines_left;
+  logic [SIZE_W-1:0] length, beats_left, lines_left;
+  logic is_last_line;
 
-  assign frame_ends = line_ends && lines_left == 1;
+  assign frame_ends = line_ends && is_last_line;
 
   always_ff @(posedge clk) begin
-    if (restart || (next && line_ends)) begin
-      pixels_left <= width;
-      line_ends <= width == 1;
-      lines_left <= restart ? height : lines_left - 1'b1;
-    end else if (next) begin
-      pixels_left <= pixels_left - 1'b1;
-      line_ends <= pixels_left == 2;
+    length <= width;
+    if (restart || next) begin
+      if (restart || line_ends) {beats_left, line_ends} <= {length, length == 1};
+      else {beats_left, line_ends} <= {beats_left - 1'b1, beats_left == 2};
     end
+    if (restart) {lines_left, is_last_line} <= {height, lines_left == 1};
+    else if (next && line_ends) {lines_left, is_last_line} <= {lines_left - 1'b1, lines_left == 2};
   end
 
 endmodule

@@ -1,6 +1,4 @@
-// Follows a store that changes the rate of pictures. An output comes every period / period_unit
-// input pictures. The store sends a picture once for each output that is due before the next
-// picture, or once to be dropped if none is. Both count from reset.
+// Follows a store that changes the rate of pictures; see rate_phase. Both count from reset.
 module rate_follower
   import goldpel_pkg::*;
 #(
@@ -19,18 +17,12 @@ module rate_follower
     output logic signed [MOMENT_W-1:0] moment
 );
 
-  // From the picture that comes next to the output that is due next, in 1 / period_unit pictures.
   logic [PERIOD_W-1:0] phase, frame_phase, frame_unit;
-  logic [PERIOD_W:0] ahead;
+  logic unused_moves_on;
 
-  assign is_due = phase < period_unit;
-  assign ahead = {1'b0, phase} + (is_due ? {1'b0, period} : '0);
+  rate_phase #(.PERIOD_W(PERIOD_W)) rate (.*, .moves_on(unused_moves_on));
 
-  always_ff @(posedge clk) begin
-    if (restart) {frame_phase, frame_unit} <= {phase, period_unit};
-    if (taken) phase <= PERIOD_W'(ahead < {1'b0, period_unit} ? ahead : ahead - {1'b0, period_unit});
-    if (rst) phase <= '0;
-  end
+  always_ff @(posedge clk) if (restart) {frame_phase, frame_unit} <= {phase, period_unit};
 
   divider #(
       .DIVIDEND_W(PERIOD_W + 1), .DIVISOR_W(PERIOD_W), .WHOLE(0), .NODE(MOMENT), .OUT_W(MOMENT_W)

@@ -3,6 +3,8 @@
 // Output i is the window whose newest tap is input floor(start + i * step). A move may shift the
 // window by one input, emit it, or both, so an axis takes as many moves as its longer side, plus
 // those that first fill the window. After the last output and the last input it starts again.
+//
+// Every comparison is made a move ahead, so the geometry has to stand for two clocks of `restart`.
 module window_walker
   import goldpel_pkg::*;
 #(
@@ -14,39 +16,50 @@ module window_walker
     input  logic [      SIZE_W-1:0] out_size,
     input  logic [WHOLE_W+FRAC-1:0] start,
     input  logic [WHOLE_W+FRAC-1:0] step,
-    input  logic                    next,     // The move that is shown has been made.
+    input  logic                    next,       // The move that is shown has been made.
     output logic                    shift,
-    output logic                    take,     // Shift in a new input; otherwise the newest again.
-    output logic                    fill,     // The first input: it goes to every tap.
+    output logic                    take,       // Shift in a new input; otherwise the newest again.
+    output logic                    last_take,
+    output logic                    fill,       // The first input: it goes to every tap.
     output logic                    emit,
-    output logic [        FRAC-1:0] fraction  // Of the position, for a move that emits.
+    output logic [        FRAC-1:0] fraction    // Of the position, for a move that emits.
 );
 
+  logic [WHOLE_W-1:0] whole;
+  logic [FRAC-1:0] part, ahead, second;
   logic [SIZE_W-1:0] to_take, to_emit;
   logic [WHOLE_W:0] owed;  // Shifts before the next output.
-  logic draining, ends;
+  logic carries, second_carries, owes_none, owes_little, has_taken, draining, last_emit, ends;
+  logic one_input, one_output, starts_at_zero, steps_none, steps_one;
 
-  assign draining = to_emit == 0;
-  assign shift = owed != 0 || draining;
-  assign take = shift && to_take != 0;
-  assign emit = !draining && owed[WHOLE_W:1] == 0;
-  assign ends = (draining || (emit && to_emit == 1)) && (to_take == 0 || (take && to_take == 1));
+  assign {whole, part} = step;
+  assign shift = !owes_none || draining;
+  assign take = shift && !has_taken;
+  assign emit = !draining && owes_little;
+  assign ends = (draining || (owes_little && last_emit)) && (has_taken || (shift && last_take));
 
   always_ff @(posedge clk) begin
-    if (restart || (next && ends)) begin
-      to_take <= in_size;
-      to_emit <= out_size;
-      owed <= {1'b0, start[FRAC+:WHOLE_W]} + 1'b1;
-      fraction <= start[FRAC-1:0];
-      fill <= 1'b1;
-    end else if (next) begin
-      fill <= 1'b0;
-      if (take) to_take <= to_take - 1'b1;
-      if (emit) begin
-        to_emit <= to_emit - 1'b1;
-        {owed, fraction} <= {1'b0, step} + (WHOLE_W + FRAC + 1)'(fraction);
+    {second_carries, second} <= {1'b0, start[FRAC-1:0]} + {1'b0, part};
+    {one_input, one_output} <= {in_size == 1, out_size == 1};
+    {starts_at_zero, steps_none, steps_one} <= {start[FRAC+:WHOLE_W] == 0, whole == 0, whole == 1};
+
+    if (restart || next) begin
+      if (restart || ends) begin
+        {to_take, has_taken, last_take} <= {in_size, 1'b0, one_input};
+        {to_emit, draining, last_emit} <= {out_size, 1'b0, one_output};
+        {owed, owes_none, owes_little} <= {{1'b0, start[FRAC+:WHOLE_W]} + 1'b1, 1'b0, starts_at_zero};
+        {fraction, carries, ahead, fill} <= {start[FRAC-1:0], second_carries, second, 1'b1};
       end else begin
-        owed <= owed - 1'b1;
+        fill <= 1'b0;
+        if (take) {to_take, has_taken, last_take} <= {to_take - 1'b1, last_take, to_take == 2};
+        if (emit) begin
+          {to_emit, draining, last_emit} <= {to_emit - 1'b1, last_emit, to_emit == 2};
+          owed <= {1'b0, whole} + (WHOLE_W + 1)'(carries);
+          {owes_none, owes_little} <= {steps_none && !carries, steps_none || (steps_one && !carries)};
+          {fraction, carries, ahead} <= {ahead, {1'b0, ahead} + {1'b0, part}};
+        end else begin
+          {owed, owes_little} <= {owed - 1'b1, owed == 2};
+        end
       end
     end
   end

@@ -66,7 +66,8 @@ module conceal_fse
     input  logic                    m_axis_tready,
     output logic [             0:0] m_axis_tuser,
     output logic                    m_axis_tlast,
-    output logic                    m_axis_fid
+    output logic                    m_axis_fid,
+    output logic [    STATUS_W-1:0] status
 );
 
   localparam int SHARE_W = frac_of(WEIGHT) + REUSE_FRAC + $clog2(SIDE * SIDE + 1);

@@ -38,7 +38,8 @@ module conceal_refine
     input  logic                   m_axis_tready,
     output logic [            0:0] m_axis_tuser,
     output logic                   m_axis_tlast,
-    output logic                   m_axis_fid
+    output logic                   m_axis_fid,
+    output logic [   STATUS_W-1:0] status
 );
 
   logic [SIZE_W-1:0] line_width, lines;

@@ -78,7 +78,8 @@ module deinterlace_best
     input  logic                  m_axis_tready,
     output logic [           0:0] m_axis_tuser,
     output logic                  m_axis_tlast,
-    output logic                  m_axis_fid
+    output logic                  m_axis_fid,
+    output logic [  STATUS_W-1:0] status
 );
 
   localparam int PIXEL_W = COMPONENTS * DEPTH, FETCHED_W = DEPTH + MOVED_FRAC;

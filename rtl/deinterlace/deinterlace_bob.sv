@@ -4,39 +4,41 @@ module deinterlace_bob
   import goldpel_pkg::*;
 #(
     parameter int COMPONENTS = 1,
+    parameter int PIXELS = 1,
     parameter int DEPTH = 8,
     parameter int MAX_WIDTH = 2048,
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
-    localparam int BUS_W = whole_bytes(COMPONENTS * DEPTH)
+    localparam int BUS_W = whole_bytes(PIXELS * COMPONENTS * DEPTH)
 ) (
-    input  logic              clk,
-    input  logic              rst,
-    input  logic [SIZE_W-1:0] width,
-    input  logic [SIZE_W-1:0] height,
-    input  logic [       1:0] keep_fields,
-    input  logic [ BUS_W-1:0] s_axis_tdata,
-    input  logic              s_axis_tvalid,
-    output logic              s_axis_tready,
-    input  logic [       0:0] s_axis_tuser,
-    input  logic              s_axis_tlast,
-    input  logic              s_axis_fid,
-    output logic [ BUS_W-1:0] m_axis_tdata,
-    output logic              m_axis_tvalid,
-    input  logic              m_axis_tready,
-    output logic [       0:0] m_axis_tuser,
-    output logic              m_axis_tlast,
-    output logic              m_axis_fid
+    input  logic                clk,
+    input  logic                rst,
+    input  logic [  SIZE_W-1:0] width,
+    input  logic [  SIZE_W-1:0] height,
+    input  logic [         1:0] keep_fields,
+    input  logic [   BUS_W-1:0] s_axis_tdata,
+    input  logic                s_axis_tvalid,
+    output logic                s_axis_tready,
+    input  logic [         0:0] s_axis_tuser,
+    input  logic                s_axis_tlast,
+    input  logic                s_axis_fid,
+    output logic [   BUS_W-1:0] m_axis_tdata,
+    output logic                m_axis_tvalid,
+    input  logic                m_axis_tready,
+    output logic [         0:0] m_axis_tuser,
+    output logic                m_axis_tlast,
+    output logic                m_axis_fid,
+    output logic [STATUS_W-1:0] status
 );
 
-  localparam int PIXEL_W = COMPONENTS * DEPTH;
+  localparam int SAMPLES = PIXELS * COMPONENTS, BEAT_W = SAMPLES * DEPTH;
 
-  logic [PIXEL_W-1:0] above, below, kept, missing;
+  logic [BEAT_W-1:0] above, below, kept, missing;
   logic rows_valid, pair_ready, unused_restart;
   logic [SIZE_W-1:0] unused_width;
 
   field_shell #(
-      .WIDTH(PIXEL_W), .MAX_WIDTH(MAX_WIDTH), .TOP_FID(TOP_FID)
+      .WIDTH(BEAT_W), .PIXELS(PIXELS), .MAX_WIDTH(MAX_WIDTH), .TOP_FID(TOP_FID)
   ) shell (
       .*,
       .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
@@ -46,7 +48,7 @@ module deinterlace_bob
       .restart(unused_restart), .line_width(unused_width)
   );
 
-  for (genvar c = 0; c < COMPONENTS; c++) begin : component
+  for (genvar c = 0; c < SAMPLES; c++) begin : sample
     requantise #(.IN_W(DEPTH + 2), .IN_FRAC(1), .NODE(OUTPUT)) round (
         .value({2'b0, above[c*DEPTH+:DEPTH]} + {2'b0, below[c*DEPTH+:DEPTH]}),
         .result(missing[c*DEPTH+:DEPTH])

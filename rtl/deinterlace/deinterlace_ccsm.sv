@@ -15,24 +15,25 @@ module deinterlace_ccsm
     parameter bit TOP_FID = 0,
     localparam int BUS_W = whole_bytes(COMPONENTS * DEPTH)
 ) (
-    input  logic              clk,
-    input  logic              rst,
-    input  logic [SIZE_W-1:0] width,
-    input  logic [SIZE_W-1:0] height,
-    input  logic [       1:0] keep_fields,
-    input  logic [       4:0] arc_distance,  // U1.4, up to 1.5.
-    input  logic [ BUS_W-1:0] s_axis_tdata,
-    input  logic              s_axis_tvalid,
-    output logic              s_axis_tready,
-    input  logic [       0:0] s_axis_tuser,
-    input  logic              s_axis_tlast,
-    input  logic              s_axis_fid,
-    output logic [ BUS_W-1:0] m_axis_tdata,
-    output logic              m_axis_tvalid,
-    input  logic              m_axis_tready,
-    output logic [       0:0] m_axis_tuser,
-    output logic              m_axis_tlast,
-    output logic              m_axis_fid
+    input  logic                clk,
+    input  logic                rst,
+    input  logic [  SIZE_W-1:0] width,
+    input  logic [  SIZE_W-1:0] height,
+    input  logic [         1:0] keep_fields,
+    input  logic [         4:0] arc_distance,  // U1.4, up to 1.5.
+    input  logic [   BUS_W-1:0] s_axis_tdata,
+    input  logic                s_axis_tvalid,
+    output logic                s_axis_tready,
+    input  logic [         0:0] s_axis_tuser,
+    input  logic                s_axis_tlast,
+    input  logic                s_axis_fid,
+    output logic [   BUS_W-1:0] m_axis_tdata,
+    output logic                m_axis_tvalid,
+    input  logic                m_axis_tready,
+    output logic [         0:0] m_axis_tuser,
+    output logic                m_axis_tlast,
+    output logic                m_axis_fid,
+    output logic [STATUS_W-1:0] status
 );
 
   localparam int PIXEL_W = COMPONENTS * DEPTH, FRAC = frac_of(SHIFT);

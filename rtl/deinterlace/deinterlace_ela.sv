@@ -4,42 +4,44 @@ module deinterlace_ela
   import goldpel_pkg::*;
 #(
     parameter int COMPONENTS = 1,
+    parameter int PIXELS = 1,
     parameter int DEPTH = 8,
     parameter int MAX_WIDTH = 2048,
     parameter int DIFFERENCE = node(UNSIGNED, DEPTH, 0, FLOOR, SATURATE),
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
-    localparam int BUS_W = whole_bytes(COMPONENTS * DEPTH)
+    localparam int BUS_W = whole_bytes(PIXELS * COMPONENTS * DEPTH)
 ) (
-    input  logic              clk,
-    input  logic              rst,
-    input  logic [SIZE_W-1:0] width,
-    input  logic [SIZE_W-1:0] height,
-    input  logic [       1:0] keep_fields,
-    input  logic [ BUS_W-1:0] s_axis_tdata,
-    input  logic              s_axis_tvalid,
-    output logic              s_axis_tready,
-    input  logic [       0:0] s_axis_tuser,
-    input  logic              s_axis_tlast,
-    input  logic              s_axis_fid,
-    output logic [ BUS_W-1:0] m_axis_tdata,
-    output logic              m_axis_tvalid,
-    input  logic              m_axis_tready,
-    output logic [       0:0] m_axis_tuser,
-    output logic              m_axis_tlast,
-    output logic              m_axis_fid
+    input  logic                clk,
+    input  logic                rst,
+    input  logic [  SIZE_W-1:0] width,
+    input  logic [  SIZE_W-1:0] height,
+    input  logic [         1:0] keep_fields,
+    input  logic [   BUS_W-1:0] s_axis_tdata,
+    input  logic                s_axis_tvalid,
+    output logic                s_axis_tready,
+    input  logic [         0:0] s_axis_tuser,
+    input  logic                s_axis_tlast,
+    input  logic                s_axis_fid,
+    output logic [   BUS_W-1:0] m_axis_tdata,
+    output logic                m_axis_tvalid,
+    input  logic                m_axis_tready,
+    output logic [         0:0] m_axis_tuser,
+    output logic                m_axis_tlast,
+    output logic                m_axis_fid,
+    output logic [STATUS_W-1:0] status
 );
 
-  localparam int PIXEL_W = COMPONENTS * DEPTH;
+  localparam int SAMPLES = PIXELS * COMPONENTS, BEAT_W = SAMPLES * DEPTH;
   localparam int COST_W = signed_width_of(DIFFERENCE);
   localparam int LATENCY = 3;
 
   logic [SIZE_W-1:0] line_width;
-  logic [PIXEL_W-1:0] above, below, kept, pair_kept, missing;
+  logic [BEAT_W-1:0] above, below, kept, pair_kept, missing;
   logic restart, rows_valid, rows_ready, pair_valid, pair_ready;
 
   field_shell #(
-      .WIDTH(PIXEL_W), .MAX_WIDTH(MAX_WIDTH), .TOP_FID(TOP_FID)
+      .WIDTH(BEAT_W), .PIXELS(PIXELS), .MAX_WIDTH(MAX_WIDTH), .TOP_FID(TOP_FID)
   ) shell (
       .*,
       .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
@@ -47,25 +49,28 @@ module deinterlace_ela
       .rows({below, above})
   );
 
-  logic [3*2*PIXEL_W-1:0] columns;
-  logic [PIXEL_W-1:0] centre_kept;
+  logic [3*2*BEAT_W-1:0] columns;
+  logic [2*BEAT_W-1:0] both;
+  logic [BEAT_W-1:0] centre_kept;
   logic columns_valid;
 
-  centred_columns #(.WIDTH(2 * PIXEL_W), .CARRY_W(PIXEL_W)) neighbours (
+  centred_columns #(.WIDTH(2 * BEAT_W), .PIXELS(PIXELS), .CARRY_W(BEAT_W)) neighbours (
       .clk, .restart, .line_width,
-      .in_data({below, above}), .in_carry(kept), .in_valid(rows_valid), .in_ready(rows_ready),
+      .in_data(both), .in_carry(kept), .in_valid(rows_valid), .in_ready(rows_ready),
       .columns, .carry(centre_kept), .out_valid(columns_valid), .out_ready(pair_ready)
   );
 
-  for (genvar c = 0; c < COMPONENTS; c++) begin : component
+  for (genvar c = 0; c < SAMPLES; c++) begin : sample
+    assign both[c*2*DEPTH+:2*DEPTH] = {below[c*DEPTH+:DEPTH], above[c*DEPTH+:DEPTH]};
+
     // Direction d joins column d above to column 2 - d below, so 1 is the vertical.
     for (genvar d = 0; d < 3; d++) begin : direction
       logic [DEPTH-1:0] upper, lower, difference;
       logic [DEPTH:0] sum, sum_q;
       logic signed [COST_W-1:0] rounded, cost;
 
-      assign upper = columns[d*2*PIXEL_W+c*DEPTH+:DEPTH];
-      assign lower = columns[(2-d)*2*PIXEL_W+PIXEL_W+c*DEPTH+:DEPTH];
+      assign upper = columns[d*2*BEAT_W+2*c*DEPTH+:DEPTH];
+      assign lower = columns[(2-d)*2*BEAT_W+(2*c+1)*DEPTH+:DEPTH];
 
       requantise #(.IN_W(DEPTH + 1), .IN_FRAC(0), .NODE(DIFFERENCE), .OUT_W(COST_W)) round (
           .value({1'b0, difference}), .result(rounded)
@@ -96,7 +101,7 @@ module deinterlace_ela
     );
   end
 
-  sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(LATENCY)) alongside (
+  sideband_delay #(.WIDTH(BEAT_W), .DEPTH(LATENCY)) alongside (
       .clk, .restart, .enable(pair_ready), .in_data(centre_kept), .in_valid(columns_valid),
       .out_data(pair_kept), .out_valid(pair_valid)
   );

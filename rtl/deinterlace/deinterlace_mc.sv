@@ -72,7 +72,8 @@ module deinterlace_mc
     input  logic                  m_axis_tready,
     output logic [           0:0] m_axis_tuser,
     output logic                  m_axis_tlast,
-    output logic                  m_axis_fid
+    output logic                  m_axis_fid,
+    output logic [  STATUS_W-1:0] status
 );
 
   localparam bit IS_RECURSIVE = PROTECTION == 3;

@@ -9,7 +9,8 @@
 module field_shell
   import goldpel_pkg::*;
 #(
-    parameter int WIDTH = 8,
+    parameter int WIDTH = 8,  // Of all the beat's pixels.
+    parameter int PIXELS = 1,
     parameter int MAX_WIDTH = 2048,
     parameter bit TOP_FID = 0,
     parameter int PORTS = 1,
@@ -43,22 +44,28 @@ module field_shell
     input  logic                   m_axis_tready,
     output logic [            0:0] m_axis_tuser,
     output logic                   m_axis_tlast,
-    output logic                   m_axis_fid
+    output logic                   m_axis_fid,
+    output logic [   STATUS_W-1:0] status
 );
 
   localparam int BELOW = digit_sum(32'(ROWS), 1) / 2;
 
-  logic [SIZE_W-1:0] frame_height;
+  logic [SIZE_W-1:0] frame_height, beats, pairs;
   logic [PORTS*SIZE_W-1:0] heights;
   logic [PORTS*WIDTH-1:0] pixels;
   logic [PORTS-1:0] pixels_valid, pixels_ready, windows_valid;
+  logic [ROWS_W-1:0] windows;
   logic [WIDTH-1:0] pixel;
-  logic is_bottom, bottom, discard, finished, pixel_valid, pixel_ready;
+  logic is_bottom, bottom, discard, finished, has_room, pixel_valid, pixel_ready;
 
   assign is_bottom = s_axis_fid != TOP_FID;
 
+  always_ff @(posedge clk) begin
+    {beats, pairs} <= {beats_of(line_width, PIXELS), field_lines(frame_height, 1'b0)};
+  end
+
   frame_gate #(.PORTS(PORTS), .WIDTH(WIDTH), .SETTINGS_W(2 * SIZE_W + 2)) gate (
-      .*, .width(line_width),
+      .*, .width(beats),
       .settings({width, height, is_bottom, !keep_fields[is_bottom]}),
       .latched({line_width, frame_height, bottom, discard})
   );
@@ -71,29 +78,36 @@ module field_shell
     logic [WHOLE_W-1:0] newest;  // The lowest row that the first missing line needs.
     logic unused_advance, unused_fraction;
 
-    assign heights[p*SIZE_W+:SIZE_W] = field_lines(frame_height, bottom != OTHER_PARITY);
-    assign newest = WHOLE_W'(TAPS / 2) - WHOLE_W'(bottom && !OTHER_PARITY);
+    always_ff @(posedge clk) begin
+      heights[p*SIZE_W+:SIZE_W] <= field_lines(frame_height, bottom != OTHER_PARITY);
+      newest <= WHOLE_W'(TAPS / 2) - WHOLE_W'(bottom && !OTHER_PARITY);
+    end
 
-    line_window #(.WIDTH(WIDTH), .TAPS(TAPS), .MAX_WIDTH(MAX_WIDTH)) lines (
-        .clk, .restart, .line_width,
-        .in_size(heights[p*SIZE_W+:SIZE_W]), .out_size(field_lines(frame_height, 1'b0)),
+    line_window #(.WIDTH(WIDTH), .TAPS(TAPS), .MAX_WIDTH(MAX_WIDTH / PIXELS)) lines (
+        .clk, .restart, .line_width(beats),
+        .in_size(heights[p*SIZE_W+:SIZE_W]), .out_size(pairs),
         .start({newest, 1'b0}), .step({WHOLE_W'(1), 1'b0}),
         .in_data(pixels[p*WIDTH+:WIDTH]), .in_valid(pixels_valid[p]), .in_ready(pixels_ready[p]),
-        .window(rows[FIRST*WIDTH+:TAPS*WIDTH]), .window_valid(windows_valid[p]),
-        .window_ready(rows_valid && rows_ready),
+        .window(windows[FIRST*WIDTH+:TAPS*WIDTH]), .window_valid(windows_valid[p]),
+        .window_ready(&windows_valid && has_room),
         .advance(unused_advance), .fraction(unused_fraction)
     );
   end
 
-  assign rows_valid = &windows_valid;
+  skid_buffer #(.WIDTH(ROWS_W)) slice (
+      .clk, .rst(restart), .in_data(windows), .in_valid(&windows_valid), .in_ready(has_room),
+      .out_data(rows), .out_valid(rows_valid), .out_ready(rows_ready)
+  );
+
   assign kept = bottom ? rows[BELOW*WIDTH+:WIDTH] : rows[(BELOW-1)*WIDTH+:WIDTH];
 
-  line_interleaver #(.WIDTH(WIDTH), .MAX_WIDTH(MAX_WIDTH)) interleaver (
-      .*, .upper(bottom ? missing : pair_kept), .lower(bottom ? pair_kept : missing)
+  line_interleaver #(.WIDTH(WIDTH), .MAX_WIDTH(MAX_WIDTH / PIXELS)) interleaver (
+      .*, .line_width(beats),
+      .upper(bottom ? missing : pair_kept), .lower(bottom ? pair_kept : missing)
   );
 
   // In a frame of odd height, the last pair's lower line falls beyond `height` and is dropped.
-  frame_emitter #(.WIDTH(WIDTH)) emitter (
+  frame_emitter #(.WIDTH(WIDTH), .PIXELS(PIXELS)) emitter (
       .*, .width(line_width), .height(frame_height), .fid(1'b0)
   );
 

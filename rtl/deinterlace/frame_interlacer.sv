@@ -41,7 +41,8 @@ module frame_interlacer
     input  logic                            m_axis_tready,
     output logic [                     0:0] m_axis_tuser,
     output logic                            m_axis_tlast,
-    output logic                            m_axis_fid
+    output logic                            m_axis_fid,
+    output logic [            STATUS_W-1:0] status
 );
 
   localparam int PIXEL_W = COMPONENTS * DEPTH;
@@ -64,7 +65,7 @@ module frame_interlacer
   logic restart, finished, in_valid, in_ready, pixel_valid, pixel_ready;
 
   frame_gate #(.WIDTH(PIXEL_W), .SETTINGS_W(3 * SIZE_W + 2 * POSITION_W + 2)) gate (
-      .clk, .rst, .restart, .finished,
+      .clk, .rst, .restart, .status, .finished,
       .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
       .tuser(s_axis_tuser), .tlast(s_axis_tlast),
       .settings({width, in_height, field_lines(out_height, is_bottom), bank, is_bottom,

@@ -19,24 +19,23 @@ module line_interleaver
 
   localparam int ADDR_W = $clog2(MAX_WIDTH);
 
-  logic [ADDR_W-1:0] x, last_x;
-  logic [WIDTH-1:0] upper_q, lower_q;
-  logic replaying, replayed, next;
+  logic [ADDR_W-1:0] x, last_but_one;
+  logic [WIDTH-1:0] upper_q, lower_q, upper_held, lower_held;
+  logic replaying, replayed, shows_lower, next, is_read, is_single, line_ends;
 
   assign pair_ready = pixel_ready && !replaying;
   assign next = pixel_ready && (replaying || pair_valid);
-  assign pixel = replayed ? lower_q : upper_q;
+  assign pixel = shows_lower ? lower_held : upper_held;
 
   always_ff @(posedge clk) begin
-    if (pixel_ready) {upper_q, replayed, pixel_valid} <= {upper, replaying, next};
-    if (next) begin
-      x <= x == last_x ? '0 : x + 1'b1;
-      if (x == last_x) replaying <= !replaying;
+    if (pixel_ready) begin
+      {upper_q, replayed, is_read} <= {upper, replaying, next};
+      {upper_held, lower_held, shows_lower, pixel_valid} <= {upper_q, lower_q, replayed, is_read};
     end
-    if (restart) begin
-      {x, replaying, pixel_valid} <= '0;
-      last_x <= ADDR_W'(line_width - 1'b1);
-    end
+    {last_but_one, is_single} <= {ADDR_W'(line_width - SIZE_W'(2)), line_width == 1};
+    if (next) {x, line_ends} <= line_ends ? {ADDR_W'(0), is_single} : {x + 1'b1, x == last_but_one};
+    if (next && line_ends) replaying <= !replaying;
+    if (restart) {x, replaying, is_read, pixel_valid, line_ends} <= {(ADDR_W + 3)'(0), is_single};
   end
 
   simple_ram #(.WIDTH(WIDTH), .DEPTH(MAX_WIDTH)) ram (

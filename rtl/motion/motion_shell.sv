@@ -69,7 +69,8 @@ module motion_shell
     input  logic                   m_axis_tready,
     output logic [            0:0] m_axis_tuser,
     output logic                   m_axis_tlast,
-    output logic                   m_axis_fid
+    output logic                   m_axis_fid,
+    output logic [   STATUS_W-1:0] status
 );
 
   localparam int BELOW = digit_sum(32'(ROWS), 1) / 2;
@@ -97,7 +98,8 @@ module motion_shell
   assign {s_axis_affine_tready, s_axis_vectors_tready, tready} = ALL'(gated_tready);
 
   frame_gate #(.PORTS(GATED), .WIDTHS(GATED), .WIDTH(GATE_W), .SETTINGS_W(2 * SIZE_W + 2)) gate (
-      .clk, .rst, .restart, .discard, .finished(frame_finished && found_finished),
+      .clk, .rst, .restart, .status, .discard,
+      .finished(frame_finished && found_finished),
       .tdata((GATED * GATE_W)'({GATE_W'(s_axis_affine_tdata), GATE_W'(s_axis_vectors_tdata),
                                 wide_tdata})),
       .tvalid(GATED'({s_axis_affine_tvalid, s_axis_vectors_tvalid, tvalid})), .tready(gated_tready),

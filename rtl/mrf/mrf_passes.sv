@@ -59,8 +59,11 @@ module mrf_passes
     if (sweep_restart) {has_given, sent_given} <= '0;
   end
 
+  logic [STATUS_W-1:0] unused_status;
+
   frame_gate #(.WIDTH(PIXEL_W)) gate (
       .clk, .rst(rst || restart || is_first), .restart(between), .finished,
+      .status(unused_status),
       .tdata(s_axis_from_store_tdata), .tvalid(s_axis_from_store_tvalid),
       .tready(s_axis_from_store_tready),
       .tuser(s_axis_from_store_tuser), .tlast(s_axis_from_store_tlast),

@@ -76,7 +76,8 @@ module mrf_search
     input  logic                           m_axis_tready,
     output logic [                    0:0] m_axis_tuser,
     output logic                           m_axis_tlast,
-    output logic                           m_axis_fid
+    output logic                           m_axis_fid,
+    output logic [           STATUS_W-1:0] status
 );
 
   logic [SIZE_W-1:0] line_width, lines;
@@ -93,7 +94,7 @@ module mrf_search
   /* verilator lint_on UNUSEDSIGNAL */
 
   frame_gate #(.WIDTH(PIXEL_W), .SETTINGS_W(2 * SIZE_W + 58)) gate (
-      .clk, .rst, .restart, .finished,
+      .clk, .rst, .restart, .status, .finished,
       .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
       .tuser(s_axis_tuser), .tlast(s_axis_tlast),
       .settings({width, height, FIELDS && s_axis_fid != TOP_FID, bank,

@@ -23,14 +23,24 @@ module edge_vote
     return value < 0 ? -value : value;
   endfunction
 
+  function automatic logic [W-1:0] thrice(input logic [W-1:0] value);
+    return (value << 1) + value;
+  endfunction
+
+  function automatic logic [W-1:0] five_times(input logic [W-1:0] value);
+    return (value << 2) + value;
+  endfunction
+
   logic signed [11:0] falling, rising, rightwards, downwards;
-  logic [11:0] a, b, size;
+  logic [W-1:0] a, b;
+  logic [11:0] size;
   logic [2:0] steepness, choice;
   logic has_gradient, votes, rises;
 
   // tan 11.25 degrees is about 1/5, and tan 33.75 about 2/3.
   assign {rightwards, downwards} = {rising - falling, -rising - falling};
-  assign steepness = 3'(5 * a > 32'(b)) + 3'(3 * a > 2 * b) + 3'(2 * a > 3 * b) + 3'(32'(a) > 5 * b);
+  assign steepness = 3'(five_times(a) > b) + 3'(thrice(a) > b << 1) + 3'(a << 1 > thrice(b))
+                   + 3'(a > five_times(b));
   assign choice = rises ? steepness : -steepness;
 
   always_ff @(posedge clk) begin
@@ -38,7 +48,8 @@ module edge_vote
     rising <= 12'(top_right) - 12'(bottom_left);
     has_gradient <= valid;
 
-    {a, b, size} <= {size_of(rightwards), size_of(downwards), size_of(falling) + size_of(rising)};
+    {a, b} <= {W'(size_of(rightwards)), W'(size_of(downwards))};
+    size <= size_of(falling) + size_of(rising);
     rises <= (rightwards < 0) == (downwards < 0);
     votes <= has_gradient;
   end
@@ -51,7 +62,7 @@ module edge_vote
     always_ff @(posedge clk) begin
       if (clear) total <= '0;
       else if (votes && size > 12'(threshold) && choice == k) total <= total + W'(size);
-      score <= W'(4) * total + W'(3) * (tally[(k+7)%8].total + tally[(k+1)%8].total);
+      score <= (total << 2) + thrice(tally[(k+7)%8].total + tally[(k+1)%8].total);
     end
   end
 
@@ -67,7 +78,7 @@ module edge_vote
       assign most = tally[k].total > leader[k-1].most ? tally[k].total : leader[k-1].most;
     end
     assign apart = 3'(k + 1) - orientation;
-    assign is_rival[k] = apart > 2 && W'(5) * tally[k].total > leader[7].most;
+    assign is_rival[k] = apart > 2 && five_times(tally[k].total) > leader[7].most;
   end
 
   always_ff @(posedge clk) orientation <= leader[7].best;

@@ -48,7 +48,8 @@ module retime_mci
     input  logic                   m_axis_tready,
     output logic [            0:0] m_axis_tuser,
     output logic                   m_axis_tlast,
-    output logic                   m_axis_fid
+    output logic                   m_axis_fid,
+    output logic [   STATUS_W-1:0] status
 );
 
   /* verilator lint_off UNUSEDSIGNAL */  // Nothing is concealed.

@@ -41,7 +41,8 @@ module retime_shell
     input  logic                     m_axis_tready,
     output logic [              0:0] m_axis_tuser,
     output logic                     m_axis_tlast,
-    output logic                     m_axis_fid
+    output logic                     m_axis_fid,
+    output logic [     STATUS_W-1:0] status
 );
 
   localparam int MOMENT_FRAC = frac_of(MOMENT);

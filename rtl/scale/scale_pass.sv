@@ -4,6 +4,10 @@ module scale_pass
 #(
     parameter bit VERTICAL = 1,
     parameter int COMPONENTS = 1,
+    parameter int PIXELS = 1,
+    /* verilator lint_off UNUSEDPARAM */
+    parameter int MAX_STEP = 1,  // With more than one pixel a beat: the step, rounded up.
+    /* verilator lint_on UNUSEDPARAM */
     parameter int MAX_WIDTH = 2048,
     parameter int TAPS = 6,
     parameter int PHASES = 256,
@@ -15,78 +19,94 @@ module scale_pass
     parameter int OUTPUT = node(SIGNED, 10, 4, HALF_UP, SATURATE),
     parameter COEFF_FILE = ""
 ) (
-    input  logic                                   clk,
-    input  logic                                   restart,
+    input  logic                                          clk,
+    input  logic                                          restart,
     /* verilator lint_off UNUSEDSIGNAL */  // A horizontal pass needs no line width.
-    input  logic [                     SIZE_W-1:0] line_width,
+    input  logic [                            SIZE_W-1:0] line_width,
     /* verilator lint_on UNUSEDSIGNAL */
-    input  logic [                     SIZE_W-1:0] in_size,
-    input  logic [                     SIZE_W-1:0] out_size,
-    input  logic [          WHOLE_W+STEP_FRAC-1:0] start,
-    input  logic [          WHOLE_W+STEP_FRAC-1:0] step,
-    input  logic                                   bank,
-    input  logic                                   coeff_we,
-    input  logic [               $clog2(PHASES):0] coeff_addr,
-    input  logic [       TAPS*width_of(COEFF)-1:0] coeff_data,
-    input  logic [ COMPONENTS*width_of(INPUT)-1:0] in_data,
-    input  logic                                   in_valid,
-    output logic                                   in_ready,
-    output logic [COMPONENTS*width_of(OUTPUT)-1:0] out_data,
-    output logic                                   out_valid,
-    input  logic                                   out_ready
+    input  logic [                            SIZE_W-1:0] in_size,
+    input  logic [                            SIZE_W-1:0] out_size,
+    input  logic [                 WHOLE_W+STEP_FRAC-1:0] start,
+    input  logic [                 WHOLE_W+STEP_FRAC-1:0] step,
+    input  logic                                          bank,
+    input  logic                                          coeff_we,
+    input  logic [                      $clog2(PHASES):0] coeff_addr,
+    input  logic [              TAPS*width_of(COEFF)-1:0] coeff_data,
+    input  logic [ PIXELS*COMPONENTS*width_of(INPUT)-1:0] in_data,
+    input  logic                                          in_valid,
+    output logic                                          in_ready,
+    output logic [PIXELS*COMPONENTS*width_of(OUTPUT)-1:0] out_data,
+    output logic                                          out_valid,
+    input  logic                                          out_ready
 );
 
   localparam int IN_W = width_of(INPUT), OUT_W = width_of(OUTPUT), PIXEL_W = COMPONENTS * IN_W;
+  localparam int BEAT_W = PIXELS * PIXEL_W, ROW_W = TAPS * width_of(COEFF);
+  localparam int TABLES = VERTICAL ? 1 : PIXELS;  // Along a line, each lane has its own phase.
   localparam int PHASE_W = $clog2(PHASES), SCALED_W = STEP_FRAC + PHASE_W + 1;
   localparam int SUM_W = signed_width_of(INPUT) + signed_width_of(COEFF) + $clog2(TAPS);
-  localparam int LATENCY = $clog2(TAPS) + 2;
+  localparam int LATENCY = $clog2(TAPS) + 4;
 
-  logic [TAPS*PIXEL_W-1:0] window, pixels_in_use;
-  logic window_valid, window_ready, advance;
-  logic [STEP_FRAC-1:0] fraction;
-  logic [PHASE_W-1:0] phase;
-  logic [TAPS*width_of(COEFF)-1:0] weights;
-
-  assign window_ready = out_ready;
+  logic [TAPS*BEAT_W-1:0] window, pixels_in_use;
+  logic [TABLES*STEP_FRAC-1:0] fractions;
+  logic [TABLES*ROW_W-1:0] rows;
+  logic window_valid, unused_advance;
 
   if (VERTICAL) begin : down
     line_window #(
-        .WIDTH(PIXEL_W), .TAPS(TAPS), .FRAC(STEP_FRAC), .MAX_WIDTH(MAX_WIDTH), .REPEATS(1),
-        .ZERO_EDGES(ZERO_EDGES)
-    ) lines (.*);
-  end else begin : across
-    pixel_window #(.WIDTH(PIXEL_W), .TAPS(TAPS), .FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES)) pixels (
-        .*
+        .WIDTH(BEAT_W), .TAPS(TAPS), .FRAC(STEP_FRAC), .MAX_WIDTH(MAX_WIDTH / PIXELS), .REPEATS(1),
+        .ZERO_EDGES(ZERO_EDGES), .LOCKSTEP(1)
+    ) lines (
+        .*, .line_width(beats_of(line_width, PIXELS)), .window_ready(out_ready),
+        .advance(unused_advance), .fraction(fractions)
     );
+  end else if (PIXELS == 1) begin : across
+    pixel_window #(
+        .WIDTH(BEAT_W), .TAPS(TAPS), .FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES), .LOCKSTEP(1)
+    ) pixels (.*, .window_ready(out_ready), .advance(unused_advance), .fraction(fractions));
+  end else begin : across_in_lanes
+    lane_window #(
+        .PIXELS(PIXELS), .PIXEL_W(PIXEL_W), .TAPS(TAPS), .FRAC(STEP_FRAC), .MAX_STEP(MAX_STEP),
+        .ZERO_EDGES(ZERO_EDGES)
+    ) pixels (.*, .enable(out_ready));
+    assign unused_advance = 1'b0;
   end
 
   if (MIRRORS) begin : mirror
-    mirror_taps #(.WIDTH(PIXEL_W), .TAPS(TAPS)) edges (
-        .*, .repeats(VERTICAL ? line_width : SIZE_W'(1)), .next(window_valid && window_ready),
+    mirror_taps #(.WIDTH(BEAT_W), .TAPS(TAPS)) edges (
+        .*, .repeats(VERTICAL ? line_width : SIZE_W'(1)), .next(window_valid && out_ready),
         .mirrored(pixels_in_use)
     );
   end else begin : no_mirror
     assign pixels_in_use = window;
   end
 
-  // Only wiring where PHASES is a power of two.
-  assign phase = PHASE_W'(SCALED_W'(fraction) * SCALED_W'(PHASES) >> STEP_FRAC);
+  for (genvar t = 0; t < TABLES; t++) begin : copy
+    logic [SCALED_W-1:0] fraction;
+    logic [PHASE_W-1:0] phase;
 
-  table_ram #(.WIDTH(TAPS * width_of(COEFF)), .ROWS(PHASES), .FILE(COEFF_FILE)) coefficients (
-      .clk, .write(coeff_we), .write_addr(coeff_addr), .write_data(coeff_data),
-      .enable(advance), .read_addr({bank, phase}), .read_data(weights)
-  );
+    // Only wiring where PHASES is a power of two.
+    assign fraction = SCALED_W'(fractions[t*STEP_FRAC+:STEP_FRAC]);
+    assign phase = PHASE_W'(fraction * SCALED_W'(PHASES) >> STEP_FRAC);
 
-  for (genvar c = 0; c < COMPONENTS; c++) begin : component
+    table_ram #(.WIDTH(ROW_W), .ROWS(PHASES), .FILE(COEFF_FILE)) coefficients (
+        .clk, .write(coeff_we), .write_addr(coeff_addr), .write_data(coeff_data),
+        .enable(out_ready), .read_addr({bank, phase}), .read_data(rows[t*ROW_W+:ROW_W])
+    );
+  end
+
+  for (genvar c = 0; c < PIXELS * COMPONENTS; c++) begin : sample
     logic [TAPS*IN_W-1:0] samples;
     logic signed [SUM_W-1:0] sum;
     logic [OUT_W-1:0] rounded, result;
 
     for (genvar k = 0; k < TAPS; k++) begin : tap
-      assign samples[k*IN_W+:IN_W] = pixels_in_use[k*PIXEL_W+c*IN_W+:IN_W];
+      assign samples[k*IN_W+:IN_W] = pixels_in_use[k*BEAT_W+c*IN_W+:IN_W];
     end
 
-    dot_product #(.TAPS(TAPS), .SAMPLE(INPUT), .WEIGHT(COEFF)) filter (.*, .enable(out_ready));
+    dot_product #(.TAPS(TAPS), .SAMPLE(INPUT), .WEIGHT(COEFF), .ISOLATED(1)) filter (
+        .*, .enable(out_ready), .weights(rows[c/COMPONENTS%TABLES*ROW_W+:ROW_W])
+    );
     requantise #(.IN_W(SUM_W), .IN_FRAC(frac_of(INPUT) + frac_of(COEFF)), .NODE(OUTPUT)) round (
         .value(sum), .result(rounded)
     );

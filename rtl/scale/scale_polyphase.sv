@@ -3,6 +3,8 @@ module scale_polyphase
   import goldpel_pkg::*;
 #(
     parameter int COMPONENTS = 1,
+    parameter int PIXELS = 1,
+    parameter int MAX_STEP = 1,  // With more than one pixel a beat: step_x, rounded up.
     parameter int MAX_WIDTH = 2048,  // Of the lines in the vertical pass.
     parameter int TAPS_X = 6,
     parameter int TAPS_Y = 6,
@@ -19,9 +21,10 @@ module scale_polyphase
     parameter bit TOP_FID = 0,
     parameter COEFF_X_FILE = "",
     parameter COEFF_Y_FILE = "",
+    localparam int SAMPLES = PIXELS * COMPONENTS,
     localparam int COEFF_W = width_of(COEFF),
-    localparam int IN_BUS_W = whole_bytes(COMPONENTS * width_of(INPUT)),
-    localparam int OUT_BUS_W = whole_bytes(COMPONENTS * width_of(OUTPUT))
+    localparam int IN_BUS_W = whole_bytes(SAMPLES * width_of(INPUT)),
+    localparam int OUT_BUS_W = whole_bytes(SAMPLES * width_of(OUTPUT))
 ) (
     input  logic                         clk,
     input  logic                         rst,
@@ -53,20 +56,21 @@ module scale_polyphase
     input  logic                         m_axis_tready,
     output logic [                  0:0] m_axis_tuser,
     output logic                         m_axis_tlast,
-    output logic                         m_axis_fid
+    output logic                         m_axis_fid,
+    output logic [         STATUS_W-1:0] status
 );
 
-  localparam int IN_W = COMPONENTS * width_of(INPUT);
-  localparam int BETWEEN_W = COMPONENTS * width_of(BETWEEN);
-  localparam int OUT_W = COMPONENTS * width_of(OUTPUT);
+  localparam int IN_W = SAMPLES * width_of(INPUT);
+  localparam int BETWEEN_W = SAMPLES * width_of(BETWEEN);
+  localparam int OUT_W = SAMPLES * width_of(OUTPUT);
   localparam int POSITION_W = WHOLE_W + STEP_FRAC;
 
   logic bottom;
   logic [SIZE_W-1:0] in_lines, out_lines;
 
   assign bottom = interlaced && s_axis_fid != TOP_FID;
-  assign in_lines = interlaced ? field_lines(in_height, bottom) : in_height;
-  assign out_lines = interlaced ? field_lines(out_height, bottom) : out_height;
+  assign in_lines = picture_lines(in_height, interlaced, bottom);
+  assign out_lines = picture_lines(out_height, interlaced, bottom);
 
   // This frame's settings.
   logic [SIZE_W-1:0] in_x, in_y, out_x, out_y;
@@ -81,14 +85,14 @@ module scale_polyphase
   logic source_ready, first_ready, second_ready, pixel_ready;
 
   frame_gate #(.WIDTH(IN_W), .SETTINGS_W(4 * SIZE_W + 4 * POSITION_W + 2)) gate (
-      .clk, .rst, .restart, .finished,
+      .clk, .rst, .restart, .status, .finished,
       .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
       .tuser(s_axis_tuser), .tlast(s_axis_tlast),
       .settings({in_width, in_lines, out_width, out_lines, bank, s_axis_fid,
                  step_x, step_y, start_x, bottom ? start_y_bottom : start_y}),
       .latched({in_x, in_y, out_x, out_y, frame_bank, fid,
                 step_across, step_down, start_across, start_down}),
-      .width(in_x), .heights(in_y), .discard(1'b0),
+      .width(beats_of(in_x, PIXELS)), .heights(in_y), .discard(1'b0),
       .pixels(source), .pixels_valid(source_valid), .pixels_ready(source_ready)
   );
 
@@ -98,10 +102,10 @@ module scale_polyphase
   localparam int ACROSS_FROM = VERTICAL_FIRST ? BETWEEN : INPUT;
   localparam int ACROSS_TO = VERTICAL_FIRST ? OUTPUT : BETWEEN;
 
-  logic [COMPONENTS*width_of(DOWN_FROM)-1:0] down_in;
-  logic [COMPONENTS*width_of(DOWN_TO)-1:0] down_out;
-  logic [COMPONENTS*width_of(ACROSS_FROM)-1:0] across_in;
-  logic [COMPONENTS*width_of(ACROSS_TO)-1:0] across_out;
+  logic [SAMPLES*width_of(DOWN_FROM)-1:0] down_in;
+  logic [SAMPLES*width_of(DOWN_TO)-1:0] down_out;
+  logic [SAMPLES*width_of(ACROSS_FROM)-1:0] across_in;
+  logic [SAMPLES*width_of(ACROSS_TO)-1:0] across_out;
   logic down_in_valid, down_in_ready, down_out_valid, down_out_ready;
   logic across_in_valid, across_in_ready, across_out_valid, across_out_ready;
 
@@ -118,7 +122,7 @@ module scale_polyphase
   end
 
   scale_pass #(
-      .VERTICAL(1), .COMPONENTS(COMPONENTS), .MAX_WIDTH(MAX_WIDTH), .TAPS(TAPS_Y),
+      .VERTICAL(1), .COMPONENTS(COMPONENTS), .PIXELS(PIXELS), .MAX_WIDTH(MAX_WIDTH), .TAPS(TAPS_Y),
       .PHASES(PHASES), .STEP_FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES), .COEFF_FILE(COEFF_Y_FILE),
       .INPUT(DOWN_FROM), .COEFF(COEFF), .MIRRORS(MIRRORS), .OUTPUT(DOWN_TO)
   ) down (
@@ -130,7 +134,7 @@ module scale_polyphase
   );
 
   scale_pass #(
-      .VERTICAL(0), .COMPONENTS(COMPONENTS), .TAPS(TAPS_X),
+      .VERTICAL(0), .COMPONENTS(COMPONENTS), .PIXELS(PIXELS), .MAX_STEP(MAX_STEP), .TAPS(TAPS_X),
       .PHASES(PHASES), .STEP_FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES), .COEFF_FILE(COEFF_X_FILE),
       .INPUT(ACROSS_FROM), .COEFF(COEFF), .MIRRORS(MIRRORS), .OUTPUT(ACROSS_TO)
   ) across (
@@ -142,7 +146,7 @@ module scale_polyphase
   );
 
   if (FIFO_DEPTH > 0) begin : queued
-    stream_fifo #(.WIDTH(BETWEEN_W), .DEPTH(FIFO_DEPTH)) link (
+    stream_fifo #(.WIDTH(BETWEEN_W), .DEPTH(FIFO_DEPTH / PIXELS)) link (
         .clk, .rst(restart), .in_data(first), .in_valid(first_valid), .in_ready(first_ready),
         .out_data(second), .out_valid(second_valid), .out_ready(second_ready)
     );
@@ -153,6 +157,6 @@ module scale_polyphase
     );
   end
 
-  frame_emitter #(.WIDTH(OUT_W)) emitter (.*, .width(out_x), .height(out_y));
+  frame_emitter #(.WIDTH(OUT_W), .PIXELS(PIXELS)) emitter (.*, .width(out_x), .height(out_y));
 
 endmodule

@@ -34,7 +34,8 @@ module scale_refine
     input  logic                   m_axis_tready,
     output logic [            0:0] m_axis_tuser,
     output logic                   m_axis_tlast,
-    output logic                   m_axis_fid
+    output logic                   m_axis_fid,
+    output logic [   STATUS_W-1:0] status
 );
 
   localparam int FRAC = 20;  // A step that is rounded up to this errs by less than a copy.

@@ -4,6 +4,7 @@ module sharpen_adaptive
   import goldpel_pkg::*;
 #(
     parameter int COMPONENTS = 1,
+    parameter int PIXELS = 1,
     parameter bit RGB = 0,
     parameter int MAX_WIDTH = 2048,
     parameter int INPUT = fixed(UNSIGNED, 8, 0),
@@ -17,8 +18,8 @@ module sharpen_adaptive
     parameter GAIN_FILE = "",
     parameter int OUTPUT = node(UNSIGNED, 8, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
-    localparam int IN_BUS_W = whole_bytes(COMPONENTS * width_of(INPUT)),
-    localparam int OUT_BUS_W = whole_bytes(COMPONENTS * width_of(OUTPUT))
+    localparam int IN_BUS_W = whole_bytes(PIXELS * COMPONENTS * width_of(INPUT)),
+    localparam int OUT_BUS_W = whole_bytes(PIXELS * COMPONENTS * width_of(OUTPUT))
 ) (
     input  logic                                       clk,
     input  logic                                       rst,
@@ -48,64 +49,80 @@ module sharpen_adaptive
     input  logic                                       m_axis_tready,
     output logic [                                0:0] m_axis_tuser,
     output logic                                       m_axis_tlast,
-    output logic                                       m_axis_fid
+    output logic                                       m_axis_fid,
+    output logic [                       STATUS_W-1:0] status
 );
 
-  localparam int PIXEL_W = COMPONENTS * width_of(INPUT), LUMA = finer(INPUT, 2 * RGB);
+  localparam int BEAT_W = PIXELS * COMPONENTS * width_of(INPUT), LUMA = finer(INPUT, 2 * RGB);
   localparam int LAPLACIAN_W = signed_width_of(LUMA) + 3, GAIN_W = signed_width_of(GAIN);
   localparam int CORRECTION_W = LAPLACIAN_W + GAIN_W;
   localparam int CORRECTION_FRAC = frac_of(LUMA) + frac_of(GAIN);
   localparam int GAIN_LATENCY = 4 + 2;
 
   logic [SIZE_W-1:0] line_width, lines;
-  logic [PIXEL_W-1:0] pixel, centre;
-  logic [width_of(LUMA)-1:0] luma;
-  logic signed [CORRECTION_W-1:0] correction;
+  logic [BEAT_W-1:0] pixel, centre;
+  logic [PIXELS*width_of(LUMA)-1:0] luma;
+  logic [PIXELS*CORRECTION_W-1:0] correction;
   logic restart, pixel_valid, pixel_ready, centre_valid, centre_ready;
 
   sharpen_shell #(
       .COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT), .OUTPUT(OUTPUT), .TOP_FID(TOP_FID),
-      .CORRECTION_W(CORRECTION_W), .CORRECTION_FRAC(CORRECTION_FRAC)
+      .PIXELS(PIXELS), .CORRECTION_W(CORRECTION_W), .CORRECTION_FRAC(CORRECTION_FRAC)
   ) shell (.*);
 
-  logic signed [signed_width_of(VARIANCE)-1:0] variance;
-  logic signed [LAPLACIAN_W-1:0] laplacian, late_laplacian;
-  logic [PIXEL_W-1:0] measured;
-  logic [frac_of(SHARE):0] row;
-  logic [width_of(GAIN)-1:0] gain;
-  logic variance_valid, primed, enable, frame_bank;
+  localparam int ROW_W = frac_of(SHARE) + 1;
+
+  logic [PIXELS*signed_width_of(VARIANCE)-1:0] variances;
+  logic [PIXELS*LAPLACIAN_W-1:0] laplacians, late_laplacians;
+  logic [PIXELS*ROW_W-1:0] rows;
+  logic [BEAT_W-1:0] measured;
+  logic [PIXELS-1:0] counts;
+  logic variance_valid, primed, enable, frame_bank, line_ends, unused_frame_ends;
 
   assign enable = centre_ready && primed;
+  assign counts = !variance_valid ? '0 : line_ends ? PIXELS'(last_lanes(line_width, PIXELS)) : '1;
 
+  raster_counter counter (
+      .*, .width(beats_of(line_width, PIXELS)), .height(lines), .next(variance_valid && enable),
+      .frame_ends(unused_frame_ends)
+  );
   local_variance #(
       .DEPTH(DEPTH), .LUMA(LUMA), .LEVEL(LEVEL), .VARIANCE(VARIANCE),
-      .CARRY_W(PIXEL_W), .CARRY_IS_DATA(COMPONENTS == 1), .MAX_WIDTH(MAX_WIDTH)
+      .PIXELS(PIXELS), .CARRY_W(BEAT_W), .CARRY_IS_DATA(COMPONENTS == 1), .MAX_WIDTH(MAX_WIDTH)
   ) measures (
       .*, .in_data(luma), .in_carry(pixel), .in_valid(pixel_valid), .in_ready(pixel_ready),
       .out_carry(measured), .out_valid(variance_valid), .out_ready(enable)
   );
 
   variance_share #(
-      .SAME_FRAME(SAME_FRAME), .VARIANCE(VARIANCE), .RECIPROCAL(RECIPROCAL), .SHARE(SHARE)
+      .PIXELS(PIXELS), .SAME_FRAME(SAME_FRAME), .VARIANCE(VARIANCE), .RECIPROCAL(RECIPROCAL),
+      .SHARE(SHARE)
   ) normaliser (
       .*, .given(s_axis_peak_tdata[width_of(VARIANCE)-1:0]),
       .given_valid(s_axis_peak_tvalid), .given_ready(s_axis_peak_tready)
   );
 
-  table_ram #(.WIDTH(width_of(GAIN)), .ROWS((1 << frac_of(SHARE)) + 1), .FILE(GAIN_FILE)) curve (
-      .clk, .write(gain_we), .write_addr(gain_addr), .write_data(gain_data),
-      .enable, .read_addr({frame_bank, row}), .read_data(gain)
-  );
+  always_ff @(posedge clk) if (restart) frame_bank <= bank;
 
-  always_ff @(posedge clk) begin
-    if (restart) frame_bank <= bank;
-    if (enable) correction <= late_laplacian * $signed(GAIN_W'(gain));
+  for (genvar p = 0; p < PIXELS; p++) begin : lane
+    logic [width_of(GAIN)-1:0] gain;
+    logic signed [LAPLACIAN_W-1:0] laplacian;
+    logic signed [CORRECTION_W-1:0] product;
+
+    table_ram #(.WIDTH(width_of(GAIN)), .ROWS((1 << frac_of(SHARE)) + 1), .FILE(GAIN_FILE)) curve (
+        .clk, .write(gain_we), .write_addr(gain_addr), .write_data(gain_data),
+        .enable, .read_addr({frame_bank, rows[p*ROW_W+:ROW_W]}), .read_data(gain)
+    );
+
+    assign laplacian = late_laplacians[p*LAPLACIAN_W+:LAPLACIAN_W];
+    always_ff @(posedge clk) if (enable) product <= laplacian * $signed(GAIN_W'(gain));
+    assign correction[p*CORRECTION_W+:CORRECTION_W] = product;
   end
 
-  delay_line #(.WIDTH(LAPLACIAN_W), .DEPTH(GAIN_LATENCY)) beside_gain (
-      .*, .clear(1'b0), .value(laplacian), .delayed(late_laplacian)
+  delay_line #(.WIDTH(PIXELS * LAPLACIAN_W), .DEPTH(GAIN_LATENCY)) beside_gain (
+      .*, .clear(1'b0), .value(laplacians), .delayed(late_laplacians)
   );
-  sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(GAIN_LATENCY + 1)) beside_correction (
+  sideband_delay #(.WIDTH(BEAT_W), .DEPTH(GAIN_LATENCY + 1)) beside_correction (
       .*, .in_data(measured), .in_valid(variance_valid), .out_data(centre), .out_valid(centre_valid)
   );
 

@@ -5,6 +5,7 @@ module sharpen_cascade
   import sharpen_pkg::*;
 #(
     parameter int COMPONENTS = 1,
+    parameter int PIXELS = 1,
     parameter bit RGB = 0,
     parameter int MAX_WIDTH = 2048,
     parameter int INPUT = fixed(UNSIGNED, 8, 0),
@@ -16,8 +17,8 @@ module sharpen_cascade
     parameter bit ZERO_EDGES = 0,
     parameter int OUTPUT = node(UNSIGNED, 8, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
-    localparam int IN_BUS_W = whole_bytes(COMPONENTS * width_of(INPUT)),
-    localparam int OUT_BUS_W = whole_bytes(COMPONENTS * width_of(OUTPUT))
+    localparam int IN_BUS_W = whole_bytes(PIXELS * COMPONENTS * width_of(INPUT)),
+    localparam int OUT_BUS_W = whole_bytes(PIXELS * COMPONENTS * width_of(OUTPUT))
 ) (
     input  logic                        clk,
     input  logic                        rst,
@@ -36,30 +37,31 @@ module sharpen_cascade
     input  logic                        m_axis_tready,
     output logic [                 0:0] m_axis_tuser,
     output logic                        m_axis_tlast,
-    output logic                        m_axis_fid
+    output logic                        m_axis_fid,
+    output logic [        STATUS_W-1:0] status
 );
 
-  localparam int PIXEL_W = COMPONENTS * width_of(INPUT), LUMA = finer(INPUT, 2 * RGB);
+  localparam int BEAT_W = PIXELS * COMPONENTS * width_of(INPUT), LUMA = finer(INPUT, 2 * RGB);
   localparam int DETAIL = PASSES[32*(STAGES-1)+:32], DETAIL_W = signed_width_of(DETAIL);
   localparam int CORRECTION_W = DETAIL_W + signed_width_of(WEIGHT);
   localparam int CORRECTION_FRAC = frac_of(DETAIL) + frac_of(WEIGHT);
   localparam logic [32*STAGES+31:0] FORMATS = {PASSES, LUMA};
 
   logic [SIZE_W-1:0] line_width, lines;
-  logic [PIXEL_W-1:0] pixel, centre;
-  logic [width_of(LUMA)-1:0] luma;
-  logic signed [CORRECTION_W-1:0] correction;
+  logic [BEAT_W-1:0] pixel, centre;
+  logic [PIXELS*width_of(LUMA)-1:0] luma;
+  logic [PIXELS*CORRECTION_W-1:0] correction;
   logic restart, pixel_valid, pixel_ready, centre_valid, centre_ready;
 
   sharpen_shell #(
       .COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT), .OUTPUT(OUTPUT), .TOP_FID(TOP_FID),
-      .CORRECTION_W(CORRECTION_W), .CORRECTION_FRAC(CORRECTION_FRAC)
+      .PIXELS(PIXELS), .CORRECTION_W(CORRECTION_W), .CORRECTION_FRAC(CORRECTION_FRAC)
   ) shell (.*);
 
   // Link s carries the detail after s stages, and the pixel that it belongs to.
   for (genvar s = 0; s <= STAGES; s++) begin : link
-    logic [width_of(FORMATS[32*s+:32])-1:0] data;
-    logic [PIXEL_W-1:0] carry;
+    logic [PIXELS*width_of(FORMATS[32*s+:32])-1:0] data;
+    logic [BEAT_W-1:0] carry;
     logic valid, ready;
   end
 
@@ -69,7 +71,7 @@ module sharpen_cascade
   for (genvar s = 0; s < STAGES; s++) begin : stage
     cascade_stage #(
         .STENCIL(STENCILS[32*s+:32]), .INPUT(FORMATS[32*s+:32]), .OUTPUT(PASSES[32*s+:32]),
-        .CARRY_W(PIXEL_W), .CARRY_IS_DATA(s == 0 && COMPONENTS == 1),
+        .PIXELS(PIXELS), .CARRY_W(BEAT_W), .CARRY_IS_DATA(s == 0 && COMPONENTS == 1),
         .ZERO_EDGES(ZERO_EDGES), .MAX_WIDTH(MAX_WIDTH)
     ) filter (
         .clk, .restart, .line_width, .lines,
@@ -80,9 +82,15 @@ module sharpen_cascade
     );
   end
 
-  weigh_detail #(.PIXEL_W(PIXEL_W), .DETAIL_W(DETAIL_W), .WEIGHT(WEIGHT)) weighing (
-      .*, .detail(DETAIL_W'(link[STAGES].data)), .waited(link[STAGES].carry),
-      .detail_valid(link[STAGES].valid)
+  logic [PIXELS*DETAIL_W-1:0] detail;
+
+  for (genvar p = 0; p < PIXELS; p++) begin : lane
+    assign detail[p*DETAIL_W+:DETAIL_W] =
+        DETAIL_W'(link[STAGES].data[p*width_of(DETAIL)+:width_of(DETAIL)]);
+  end
+
+  weigh_detail #(.PIXELS(PIXELS), .BEAT_W(BEAT_W), .DETAIL_W(DETAIL_W), .WEIGHT(WEIGHT)) weighing (
+      .*, .waited(link[STAGES].carry), .detail_valid(link[STAGES].valid)
   );
 
 endmodule

@@ -41,7 +41,8 @@ module sharpen_eu
     input  logic                              m_axis_tready,
     output logic [                       0:0] m_axis_tuser,
     output logic                              m_axis_tlast,
-    output logic                              m_axis_fid
+    output logic                              m_axis_fid,
+    output logic [              STATUS_W-1:0] status
 );
 
   localparam int PIXEL_W = COMPONENTS * width_of(INPUT), LUMA = finer(INPUT, 2 * RGB);
@@ -57,7 +58,7 @@ module sharpen_eu
   logic [SIZE_W-1:0] line_width, lines;
   logic [PIXEL_W-1:0] pixel, centre;
   logic [width_of(LUMA)-1:0] luma;
-  logic signed [CORRECTION_W-1:0] correction;
+  logic [CORRECTION_W-1:0] correction;
   logic restart, pixel_valid, pixel_ready, centre_valid, centre_ready;
 
   sharpen_shell #(
@@ -134,7 +135,7 @@ module sharpen_eu
   sharpen_luma #(.COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT)) brightness (
       .pixel(waited), .luma(waited_luma)
   );
-  weigh_detail #(.PIXEL_W(PIXEL_W), .DETAIL_W(DETAIL_W), .WEIGHT(WEIGHT)) weighing (
+  weigh_detail #(.BEAT_W(PIXEL_W), .DETAIL_W(DETAIL_W), .WEIGHT(WEIGHT)) weighing (
       .*, .detail((DETAIL_W'(sharp) << LUMA_PAD) - (DETAIL_W'(blurred) << BLURRED_PAD))
   );
 

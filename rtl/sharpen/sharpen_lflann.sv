@@ -44,7 +44,8 @@ module sharpen_lflann
     input  logic                            m_axis_tready,
     output logic [                     0:0] m_axis_tuser,
     output logic                            m_axis_tlast,
-    output logic                            m_axis_fid
+    output logic                            m_axis_fid,
+    output logic [            STATUS_W-1:0] status
 );
 
   localparam int PIXEL_W = COMPONENTS * width_of(INPUT), LUMA = finer(INPUT, 2 * RGB);
@@ -62,7 +63,7 @@ module sharpen_lflann
   logic [SIZE_W-1:0] line_width, lines;
   logic [PIXEL_W-1:0] pixel, centre;
   logic [width_of(LUMA)-1:0] luma;
-  logic signed [CORRECTION_W-1:0] correction;
+  logic [CORRECTION_W-1:0] correction;
   logic restart, pixel_valid, pixel_ready, centre_valid, centre_ready;
 
   sharpen_shell #(

@@ -6,43 +6,46 @@ module sharpen_shell
   import goldpel_pkg::*;
 #(
     parameter int COMPONENTS = 1,
+    parameter int PIXELS = 1,
     parameter bit RGB = 0,
     parameter int INPUT = fixed(UNSIGNED, 8, 0),
     parameter int OUTPUT = node(UNSIGNED, 8, 0, HALF_UP, SATURATE),
     parameter int CORRECTION_W = 12,
     parameter int CORRECTION_FRAC = 2,
     parameter bit TOP_FID = 0,
-    localparam int PIXEL_W = COMPONENTS * width_of(INPUT),
-    localparam int RESULT_W = COMPONENTS * width_of(OUTPUT)
+    localparam int BEAT_W = PIXELS * COMPONENTS * width_of(INPUT),
+    localparam int LUMA_W = width_of(INPUT) + 2 * RGB,
+    localparam int RESULT_W = PIXELS * COMPONENTS * width_of(OUTPUT)
 ) (
-    input  logic                                    clk,
-    input  logic                                    rst,
-    input  logic        [               SIZE_W-1:0] width,
-    input  logic        [               SIZE_W-1:0] height,      // Of a frame.
-    input  logic                                    interlaced,
-    input  logic        [ whole_bytes(PIXEL_W)-1:0] s_axis_tdata,
-    input  logic                                    s_axis_tvalid,
-    output logic                                    s_axis_tready,
-    input  logic        [                      0:0] s_axis_tuser,
-    input  logic                                    s_axis_tlast,
-    input  logic                                    s_axis_fid,
-    output logic                                    restart,
-    output logic        [               SIZE_W-1:0] line_width,
-    output logic        [               SIZE_W-1:0] lines,
-    output logic        [              PIXEL_W-1:0] pixel,
-    output logic        [width_of(INPUT)+2*RGB-1:0] luma,
-    output logic                                    pixel_valid,
-    input  logic                                    pixel_ready,
-    input  logic        [              PIXEL_W-1:0] centre,
-    input  logic signed [         CORRECTION_W-1:0] correction,
-    input  logic                                    centre_valid,
-    output logic                                    centre_ready,
-    output logic        [whole_bytes(RESULT_W)-1:0] m_axis_tdata,
-    output logic                                    m_axis_tvalid,
-    input  logic                                    m_axis_tready,
-    output logic        [                      0:0] m_axis_tuser,
-    output logic                                    m_axis_tlast,
-    output logic                                    m_axis_fid
+    input  logic                             clk,
+    input  logic                             rst,
+    input  logic [               SIZE_W-1:0] width,
+    input  logic [               SIZE_W-1:0] height,      // Of a frame.
+    input  logic                             interlaced,
+    input  logic [  whole_bytes(BEAT_W)-1:0] s_axis_tdata,
+    input  logic                             s_axis_tvalid,
+    output logic                             s_axis_tready,
+    input  logic [                      0:0] s_axis_tuser,
+    input  logic                             s_axis_tlast,
+    input  logic                             s_axis_fid,
+    output logic                             restart,
+    output logic [               SIZE_W-1:0] line_width,
+    output logic [               SIZE_W-1:0] lines,
+    output logic [               BEAT_W-1:0] pixel,
+    output logic [        PIXELS*LUMA_W-1:0] luma,
+    output logic                             pixel_valid,
+    input  logic                             pixel_ready,
+    input  logic [               BEAT_W-1:0] centre,
+    input  logic [  PIXELS*CORRECTION_W-1:0] correction,
+    input  logic                             centre_valid,
+    output logic                             centre_ready,
+    output logic [whole_bytes(RESULT_W)-1:0] m_axis_tdata,
+    output logic                             m_axis_tvalid,
+    input  logic                             m_axis_tready,
+    output logic [                      0:0] m_axis_tuser,
+    output logic                             m_axis_tlast,
+    output logic                             m_axis_fid,
+    output logic [             STATUS_W-1:0] status
 );
 
   localparam int IN_W = width_of(INPUT), SIGNED_W = signed_width_of(INPUT), OUT_W = width_of(OUTPUT);
@@ -53,27 +56,33 @@ module sharpen_shell
   logic [RESULT_W-1:0] result;
   logic fid, finished, result_valid;
 
-  frame_gate #(.WIDTH(PIXEL_W), .SETTINGS_W(2 * SIZE_W + 1)) gate (
-      .clk, .rst, .restart, .finished,
+  frame_gate #(.WIDTH(BEAT_W), .SETTINGS_W(2 * SIZE_W + 1)) gate (
+      .clk, .rst, .restart, .status, .finished,
       .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
       .tuser(s_axis_tuser), .tlast(s_axis_tlast),
-      .settings({width, interlaced ? field_lines(height, s_axis_fid != TOP_FID) : height, s_axis_fid}),
+      .settings({width, picture_lines(height, interlaced, s_axis_fid != TOP_FID), s_axis_fid}),
       .latched({line_width, lines, fid}),
-      .width(line_width), .heights(lines), .discard(1'b0),
+      .width(beats_of(line_width, PIXELS)), .heights(lines), .discard(1'b0),
       .pixels(pixel), .pixels_valid(pixel_valid), .pixels_ready(pixel_ready)
   );
 
-  sharpen_luma #(.COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT)) brightness (.*);
+  for (genvar p = 0; p < PIXELS; p++) begin : lane
+    sharpen_luma #(.COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT)) brightness (
+        .pixel(pixel[p*COMPONENTS*IN_W+:COMPONENTS*IN_W]), .luma(luma[p*LUMA_W+:LUMA_W])
+    );
+  end
 
-  for (genvar c = 0; c < COMPONENTS; c++) begin : component
-    localparam bit CORRECTED = c < (RGB ? 3 : 1);
+  for (genvar c = 0; c < PIXELS * COMPONENTS; c++) begin : component
+    localparam bit CORRECTED = c % COMPONENTS < (RGB ? 3 : 1);
 
+    logic signed [CORRECTION_W-1:0] own;
     logic signed [SIGNED_W-1:0] sample;
     logic [SUM_W-1:0] added, sum;
     logic [OUT_W-1:0] rounded, rounded_q;
 
     assign sample = SIGNED_W'(centre[c*IN_W+:IN_W]);
-    assign added = SUM_W'(correction) << CORRECTION_PAD;
+    assign own = correction[c/COMPONENTS*CORRECTION_W+:CORRECTION_W];
+    assign added = SUM_W'(own) << CORRECTION_PAD;
 
     always_ff @(posedge clk) begin
       if (centre_ready) begin
@@ -90,7 +99,7 @@ module sharpen_shell
       .clk, .clear(restart), .enable(centre_ready), .value(centre_valid), .delayed(result_valid)
   );
 
-  frame_emitter #(.WIDTH(RESULT_W)) emitter (
+  frame_emitter #(.WIDTH(RESULT_W), .PIXELS(PIXELS)) emitter (
       .*, .width(line_width), .height(lines),
       .pixel(result), .pixel_valid(result_valid), .pixel_ready(centre_ready)
   );

@@ -122,7 +122,7 @@ def test_a_set_holds_what_the_store_sends(field_rate, sent, given, tmp_path):
     assert record.lines == [3 if field == "t" else 2 for field in sent]
     assert vectors.record("m_axis").pictures == given
     assert_same_frames(vectors.source(), clip)
-    assert len(list(vectors.hardware.chain.run(clip))) == given // 2
+    assert len(list(vectors.designs[0].chain.run(clip))) == given // 2
 
 
 @pytest.mark.parametrize(

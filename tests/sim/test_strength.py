@@ -11,7 +11,8 @@ from goldpel.sim.sources import rtl_root
 from goldpel.sim.suite import equivalent_mutants, write_suite
 from goldpel.sim.verify import Job, verify_set
 
-CORES = [path for path in rtl_root().glob("*/*.sv") if path.parent.name != "bench"]
+# The store needs a memory, which only its own tests give it.
+CORES = [path for path in rtl_root().glob("*/*.sv") if path.parent.name not in ("bench", "store")]
 
 
 def test_the_suite_uses_every_module(tmp_path):

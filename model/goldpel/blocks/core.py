@@ -1,12 +1,13 @@
 """How a method describes its RTL: which module, with what parameters, settings and tables."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Array
+from goldpel.video.format import Stream
 
 SIZE_BITS = 14
 
@@ -19,10 +20,6 @@ class Call:
     arguments: tuple[int, ...]
 
 
-# A tuple is packed 32 bits to an element, the first lowest.
-Parameter = int | str | Format | Node | Call | tuple[Node | Call, ...]
-
-
 class Setting(NamedTuple):
     """A run-time input, which the core latches at start of frame."""
 
@@ -32,6 +29,28 @@ class Setting(NamedTuple):
     @classmethod
     def size(cls, pixels: int) -> "Setting":
         return cls(SIZE_BITS, pixels)
+
+    @classmethod
+    def row(cls, values: Sequence[int], bits: int) -> "Setting":
+        """Several values in two's complement, the first lowest."""
+        packed = sum(value % (1 << bits) << k * bits for k, value in enumerate(values))
+        return cls(len(values) * bits, packed)
+
+
+def frame_settings(stream: Stream, interlaced: bool) -> dict[str, Setting]:
+    """Those of a core whose pictures keep their size."""
+    return {
+        "width": Setting.size(stream.width),
+        "height": Setting.size(stream.height),
+        "interlaced": Setting(1, interlaced),
+    }
+
+
+# A setting is a sized number. A tuple is packed 32 bits to an element, the first lowest.
+Parameter = int | str | Format | Node | Call | Setting | tuple[Node | Call, ...]
+
+CAPACITIES = ("MAX_WIDTH", "MAX_STEP", "FIFO_DEPTH")
+"""Parameters that only set limits: a larger value gives the same results."""
 
 
 class Memory(NamedTuple):
@@ -76,13 +95,12 @@ class Table:
     def memory(self) -> Memory:
         return Memory(self.word_bits, 1 << self.address_bits)
 
+    @property
+    def words(self) -> list[int]:
+        return [Setting.row(row, self.format.width).value for row in self.entries.tolist()]
+
     def to_hex(self) -> str:
-        width, digits = self.format.width, -(-self.word_bits // 4)
-        words = (
-            sum(entry % (1 << width) << k * width for k, entry in enumerate(row))
-            for row in self.entries.tolist()
-        )
-        return "".join(f"{word:0{digits}x}\n" for word in words)
+        return "".join(f"{word:0{-(-self.word_bits // 4)}x}\n" for word in self.words)
 
 
 @dataclass(frozen=True)
@@ -106,6 +124,18 @@ class Core:
     """The signed widths of each multiplier's operands."""
     latency_lines: int = 0
     """Input lines that arrive before the first output line can start."""
+    lane_parameters: Mapping[str, int] | None = None
+    """What it needs besides PIXELS to take several pixels a clock; None if it cannot."""
+
+    def widened(self, lanes: int) -> "Core":
+        if lanes == 1:
+            return self
+        return replace(
+            self,
+            parameters={**self.parameters, "PIXELS": lanes, **(self.lane_parameters or {})},
+            line_buffers=[Memory(m.width * lanes, m.depth // lanes) for m in self.line_buffers],
+            products=[*self.products] * lanes,
+        )
 
     @property
     def line_buffer_bits(self) -> int:

@@ -83,7 +83,7 @@ class Method(ABC):
         self.precision = precision
         self.result = self.configure()
         elaboration = Elaboration(precision)
-        for stream in source.streams:
+        for stream in self.streams:
             for parity in source.parities:
                 self.model(elaboration, self._empty_window(stream, parity))
         self.nodes = elaboration.finish()
@@ -157,8 +157,17 @@ class Method(ABC):
         """In LSBs of the source, so more depth is more fraction bits."""
         return Format(False, self.source.depth, self.result.depth - self.source.depth)
 
+    @property
+    def streams(self) -> tuple[Stream, ...]:
+        """How the method groups its source's planes. Each stream has its own row of cores."""
+        return self.source.streams
+
+    @property
+    def result_streams(self) -> tuple[Stream, ...]:
+        return self.result.streams
+
     def result_stream(self, stream: Stream) -> Stream:
-        return self.result.streams[self.source.streams.index(stream)]
+        return self.result_streams[self.streams.index(stream)]
 
     def _empty_window(self, stream: Stream, parity: int | None) -> Window[Signal]:
         """An empty batch of pictures: the model finds every range and computes no pixel."""

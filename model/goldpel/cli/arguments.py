@@ -84,7 +84,7 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
         writer = command(name, about)
         _add_pipeline_and_input(writer)
         _add_output(writer, "DIR", "the folder to write to")
-        _add_top_fid(writer, 0)
+        _add_interface(writer)
     vectors = subparsers.choices["vectors"]
     about = "also record this node's values; `all` for every node"
     vectors.add_argument("--trace", action="append", default=[], metavar="NODE", help=about)
@@ -104,7 +104,7 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
         "--core", metavar="TOML", help="your core's ports, parameters and registers"
     )
     verify.add_argument("--waves", metavar="VCD", help="write waveforms")
-    _add_top_fid(verify, None)
+    _add_interface(verify)
     _add_judging(verify)
 
     compare = command("compare", "check any simulator's dump against a vector set")
@@ -169,6 +169,7 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
         "synth", "synthesize for ECP5 and Xilinx 7-series, and place and route for ECP5"
     )
     _add_pipeline_and_format(synth)
+    _add_interface(synth, modes=False)
     about = "skip place and route, and so the clock rate"
     synth.add_argument("--no-route", dest="route", action="store_false", help=about)
 
@@ -253,6 +254,18 @@ def _add_scheduler(parser: _Parser) -> None:
     )
 
 
-def _add_top_fid(parser: _Parser, default: int | None) -> None:
+def _add_interface(parser: _Parser, modes: bool = True) -> None:
+    group = parser.add_argument_group("the design's ports")
     about = "the value of fid that marks a top field (default: 0)"
-    parser.add_argument("--top-fid", type=int, choices=(0, 1), default=default, help=about)
+    group.add_argument("--top-fid", type=int, choices=(0, 1), help=about)
+    group.add_argument("--pixels-per-clock", type=int, choices=(1, 2, 4), help="(default: 1)")
+    for flag, about in (
+        ("--packed", "carry 4:2:2 and 4:2:0 as one stream"),
+        ("--control", "put the settings and tables behind an AXI4-Lite port"),
+    ):
+        group.add_argument(flag, action="store_true", default=None, help=about)
+    if modes:
+        about, names = "a further mode of the same design; implies --control", ("PIPELINE", "INPUT")
+        group.add_argument(
+            "--then", nargs=2, action="append", default=[], metavar=names, help=about
+        )

@@ -25,9 +25,11 @@ from goldpel.files import cache_folder, digest, staged_file
 from goldpel.options import Option, split_assignments
 from goldpel.progress import progress_bar
 from goldpel.quality.wavelets import DESIGN_OPTIONS
+from goldpel.sim.export import FILE_LIST
 from goldpel.sim.mutation import MUTATION_GOAL, run_mutation
 from goldpel.sim.regression import run_regression
-from goldpel.sim.top import FILE_LIST, TOP
+from goldpel.sim.system import SYSTEM
+from goldpel.sim.top import TOP
 from goldpel.vectors.verdict import Verdict
 from goldpel.video.clip import Clip, Frame
 from goldpel.video.reading import open_clip
@@ -102,24 +104,36 @@ def _write_result(arguments: Namespace, result: Clip) -> Outcome:
 
 def vectors(arguments: Namespace) -> Outcome:
     folder = arguments.output
-    options = _pick(arguments, "top_fid", "trace", "bench")
+    options = _pick(arguments, "trace", "bench") | _interface(arguments)
     manifest = api.write_vectors(arguments.pipeline, _input(arguments), folder, **options)
-    beats = sum(stream["beats"] for stream in manifest["streams"])
+    beats = sum(
+        stream["beats"] for mode in (manifest, *manifest["then"]) for stream in mode["streams"]
+    )
     text = f"wrote {folder}: {len(manifest['streams'])} streams, {beats:,} beats"
     return Outcome(text, {"output": folder, "manifest": manifest})
 
 
 def rtl(arguments: Namespace) -> Outcome:
     folder = arguments.output
-    sources = api.write_rtl(
-        arguments.pipeline, _input(arguments), folder, top_fid=arguments.top_fid
+    sources = api.write_rtl(arguments.pipeline, _input(arguments), folder, **_interface(arguments))
+    system = SYSTEM if sources[-1].stem == SYSTEM else None
+    tops = TOP + f" ({system} adds its stores)" * bool(system)
+    text = f"wrote {folder}: top module {tops}, {len(sources)} sources listed in {FILE_LIST}"
+    return Outcome(
+        text, {"output": folder, "top": TOP, "system": system, "sources": [s.name for s in sources]}
     )
-    text = f"wrote {folder}: top module {TOP}, {len(sources)} sources listed in {FILE_LIST}"
-    return Outcome(text, {"output": folder, "top": TOP, "sources": [s.name for s in sources]})
 
 
 def _pick(arguments: Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names}
+
+
+def _interface(arguments: Namespace) -> dict[str, Any]:
+    given = _pick(arguments, "top_fid", "pixels_per_clock", "packed", "control")
+    if later := getattr(arguments, "then", ()):
+        options = _input_options(arguments)
+        given["then"] = [(pipeline, open_clip(name, **options)) for pipeline, name in later]
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def _optional_input(arguments: Namespace) -> Clip | None:
@@ -141,10 +155,11 @@ def _judged(arguments: Namespace, name: str, check: Callable[..., Verdict]) -> O
 
 
 def verify(arguments: Namespace) -> Outcome:
-    names = ("sim", "rtl", "top", "core", "idle", "backpressure", "seed", "top_fid", "waves")
+    names = ("sim", "rtl", "top", "core", "idle", "backpressure", "seed", "waves")
     job = arguments.pipeline, _optional_input(arguments)
     name = " ".join(filter(None, [arguments.top, arguments.pipeline, arguments.input]))
-    return _judged(arguments, name, partial(api.verify, *job, **_pick(arguments, *names)))
+    options = _pick(arguments, *names) | _interface(arguments)
+    return _judged(arguments, name, lambda **more: api.verify(*job, **options, **more))
 
 
 def compare(arguments: Namespace) -> Outcome:
@@ -181,7 +196,8 @@ def explore(arguments: Namespace) -> Outcome:
 
 
 def synth(arguments: Namespace) -> Outcome:
-    result = api.synthesize(arguments.pipeline, _optional_input(arguments), route=arguments.route)
+    job = arguments.pipeline, _optional_input(arguments)
+    result = api.synthesize(*job, route=arguments.route, **_interface(arguments))
     return Outcome(f"{result['design']}\n\n{list_costs({'': result})}", result)
 
 

@@ -61,7 +61,7 @@ class Resources:
 def features(hardware: Hardware) -> Counter[str]:
     found: Counter[str] = Counter()
     for instance in hardware.instances:
-        core, mixes = instance.core, hardware.chain.methods[instance.stage].mixes_components
+        core = instance.core
         tables = [table.memory for table in core.tables.values()]
         found["cores"] += 1
         found["line_buffers"] += len(core.line_buffers)
@@ -75,7 +75,9 @@ def features(hardware: Hardware) -> Counter[str]:
             found["product_bits"] += a + b
             found["multipliers"] += math.prod(math.ceil(n / _MULTIPLIER_BITS) for n in (a, b))
         for node in _nodes(core):
+            mixes = hardware.chain.methods[instance.stage].mixes_components
             count = 1 if mixes else len(instance.stream.components)
+            count *= hardware.interface.pixels_per_clock
             drops = node.exact.fraction > node.format.fraction
             rounds = drops and node.rounding is not Rounding.FLOOR
             adder = node.format if node.rounding is Rounding.HALF_UP else node.exact

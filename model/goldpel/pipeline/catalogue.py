@@ -6,7 +6,7 @@ from typing import Any
 from goldpel.blocks.method import Method
 from goldpel.fixed.node import Precision
 from goldpel.options import plain
-from goldpel.pipeline.hardware import time_name
+from goldpel.pipeline.ports import time_name
 from goldpel.pipeline.registry import find_method, select_methods
 
 
@@ -17,7 +17,7 @@ def describe_methods(query: str = "") -> list[dict[str, Any]]:
 def _describe(kind: type[Method]) -> dict[str, Any]:
     source, options = kind.example
     method = kind(source, options, Precision())
-    cores = [core for stream in source.streams for core in method.cores(stream)]
+    cores = [core for stream in method.streams for core in method.cores(stream)]
     return {
         "block": kind.block,
         "method": kind.name,

@@ -13,7 +13,7 @@ from goldpel.fixed.datapath import Datapath, Observer
 from goldpel.fixed.signal import Array, Signal
 from goldpel.pipeline.spec import Stage, resolved_table
 from goldpel.pipeline.store import with_neighbours
-from goldpel.video.clip import Clip, Picture, to_frames, to_pictures
+from goldpel.video.clip import Clip, Picture, regrouped, to_frames, to_pictures
 from goldpel.video.format import Stream, VideoFormat
 
 # Gives the datapath for one picture of a stage and a stream, to run the readable model on.
@@ -75,13 +75,14 @@ class Chain:
         self, index: int, pictures: Iterable[Picture], paths: Paths | None, tap: Tap | None
     ) -> Iterator[Picture]:
         method = self.methods[index]
-        states: dict[str, dict[str, Any]] = {stream.name: {} for stream in method.source.streams}
+        states: dict[str, dict[str, Any]] = {stream.name: {} for stream in method.streams}
         result_parities = cycle(method.result.parities)
         around = with_neighbours(pictures, method.neighbours, method.holds_ends)
         for number, near in enumerate(around):
             windows, shared = [], dict[str, Any]()
-            for k, stream in enumerate(method.source.streams):
-                planes = {offset: picture.streams[k] for offset, picture in near.items()}
+            own = {at: regrouped(near[at], method.source.streams, method.streams) for at in near}
+            for k, stream in enumerate(method.streams):
+                planes = {offset: picture.streams[k] for offset, picture in own.items()}
                 window = Window(stream, near[0].parity, planes, states[stream.name])
                 windows.append(replace(window, number=number, shared=shared))
             moments = method.moments(number)
@@ -96,7 +97,9 @@ class Chain:
                 streams = tuple(_compute(method, w, paths and paths(index, w.stream)) for w in due)
                 if tap:
                     tap(index, near, states, repeat)
-                yield Picture(streams, parity)
+                yield regrouped(
+                    Picture(streams, parity), method.result_streams, method.result.streams
+                )
 
 
 def _compute(method: Method, window: Window[Array], path: Datapath | None) -> Array:

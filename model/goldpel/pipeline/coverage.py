@@ -79,7 +79,11 @@ def cases_of(found: Coverage, reached: bool = True) -> set[tuple[str, str]]:
     }
 
 
-def summarise(found: Coverage) -> dict[str, Any]:
+def summarise(*parts: Coverage) -> dict[str, Any]:
+    found: Coverage = {}
+    for part in parts:
+        for point, cases in part.items():
+            _merge(found, point, cases)
     points: Sequence[dict[str, Any]] = [
         {"point": point, "cases": len(cases), "missed": [c for c in cases if not cases[c]]}
         for point, cases in found.items()

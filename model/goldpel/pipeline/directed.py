@@ -11,7 +11,7 @@ from goldpel.errors import GoldpelWarning
 from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.coverage import Coverage, cases_of, measure_coverage
 from goldpel.pipeline.spec import PipelineLike, parse_pipeline
-from goldpel.video.clip import Clip, Frame, Picture, to_frames
+from goldpel.video.clip import Clip, Frame, Picture, regrouped, to_frames
 from goldpel.video.patterns import draw
 from goldpel.video.reading import Source, open_clip
 
@@ -44,16 +44,16 @@ def worstcase(chain: Chain) -> Iterator[Frame]:
     weights = {
         (stream, parity): method.sensitivities(stream, parity)
         or [np.ones((stream.rows(parity), stream.width))]
-        for stream, parity in product(format.streams, format.parities)
+        for stream, parity in product(method.streams, format.parities)
     }
 
     def picture(index: int, sign: int, parity: int | None) -> Picture:
         streams = []
-        for stream in format.streams:
+        for stream in method.streams:
             own = weights[stream, parity]
             plane = (sign * own[index % len(own)] > 0) * format.peak
             streams.append(np.stack([plane] * len(stream.components)).astype(format.dtype))
-        return Picture(tuple(streams), parity)
+        return regrouped(Picture(tuple(streams), parity), method.streams, format.streams)
 
     order = product(range(max(map(len, weights.values()))), (1, -1), format.parities)
     yield from to_frames(format, (picture(*each) for each in order))

@@ -1,105 +1,65 @@
-"""A chain as hardware: its cores, and the ports that join them to the outside.
+"""A chain as hardware: its cores, their settings and tables, and its ports."""
 
-Each stream has its own row of cores. A stage that reads other pictures in time, or changes their
-rate, takes them from a store outside the design. If it is not the first stage, the row is cut
-there: the stage before it writes to the store through one more output port.
-"""
-
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from goldpel.blocks.core import Core, Setting, Table
+from goldpel.blocks.core import CAPACITIES, Parameter, Setting, Table
 from goldpel.errors import GoldpelError
+from goldpel.fixed.node import Node
 from goldpel.pipeline.chain import Chain
-from goldpel.video.format import Stream, VideoFormat
-
-
-@dataclass(frozen=True)
-class Port:
-    """Carries the pictures that enter stage `stage`, `offset` later in time.
-
-    The chain's result is what would enter the stage after the last.
-    """
-
-    is_input: bool
-    suffix: str
-    stage: int
-    offset: int
-    format: VideoFormat
-    stream: Stream
-    side: str = ""
-    """If set, the port carries instead this item of the stream's state."""
-    sees_dropped: bool = True
-    """Whether it carries something for a picture that gives no output."""
-
-    @property
-    def has_fid(self) -> bool:
-        return not (self.offset or self.side)
-
-    @property
-    def name(self) -> str:
-        return ("s_axis" if self.is_input else "m_axis") + self.suffix
-
-
-@dataclass(frozen=True)
-class Instance:
-    name: str
-    core: Core
-    stream: Stream
-    stage: int
+from goldpel.pipeline.ports import Interface, Port, side_port, video_ports
+from goldpel.pipeline.wiring import Instance, Wiring
 
 
 @dataclass(frozen=True)
 class Hardware:
     chain: Chain
-    top_fid: int = 0
-    """The value of `fid` that marks a top field."""
+    interface: Interface = field(default_factory=Interface)
+    other_modes: tuple[Chain, ...] = ()
+    """What else the same cores have to run, with other settings and tables."""
 
     def __post_init__(self) -> None:
-        if self.top_fid not in (0, 1):
-            raise GoldpelError(f"top_fid is {self.top_fid}; give 0 or 1")
+        stored = [method for method in self.chain.methods[1:] if method.needs_store]
+        if self.interface.control and stored:
+            raise GoldpelError(
+                f"--control cannot change a mode across the store before {stored[0].block}; "
+                "put that stage first, or build the stages on each side as two designs"
+            )
+
+    @cached_property
+    def wiring(self) -> Wiring:
+        return Wiring(self.chain, self.interface, video_ports(self.chain, self.interface))
 
     @cached_property
     def instances(self) -> list[Instance]:
-        return [
-            Instance(f"{method.block}{stage}{suffix(stream.name, core.role)}", core, stream, stage)
-            for stage, method in enumerate(self.chain.methods)
-            for stream in method.source.streams
-            for core in method.cores(stream)
-        ]
+        instances = self.wiring.instances
+        for other in (Hardware(chain, self.interface) for chain in self.other_modes):
+            if _outline(other.instances) != _outline(instances):
+                raise GoldpelError(
+                    f"the modes from {self.chain.source} and {other.chain.source} need other cores "
+                    "or ports; give each the same methods, layout and depth"
+                )
+            instances = list(map(_serving_both, instances, other.instances))
+        return instances
 
     @cached_property
     def ports(self) -> list[Port]:
-        methods, ports = self.chain.methods, []
-        for stage, method in enumerate(methods):
-            if stage and not method.needs_store:
-                continue
-            store = f"store{stage}" if stage else ""
-            for stream in method.source.streams:
-                if store:
-                    name = suffix(stream.name, store)
-                    ports.append(Port(False, name, stage, 0, method.source, stream))
-                for offset in (0, *method.neighbours):
-                    name = suffix(stream.name, store, time_name(offset))
-                    ports.append(Port(True, name, stage, offset, method.source, stream))
-        for instance in self.instances:
-            source = methods[instance.stage].source
-            for name, side in instance.core.side_ports.items():
-                if side.used:
-                    stream = replace(instance.stream, components=side.components, depth=side.bits)
-                    stream = replace(stream, width=side.width, height=side.height)
-                    where = suffix(instance.name, name), instance.stage, 0, source
-                    sees_dropped = side.is_input and side.sees_dropped
-                    ports.append(Port(side.is_input, *where, stream, name, sees_dropped))
-        result = self.chain.result
-        return ports + [
-            Port(False, suffix(stream.name), len(methods), 0, result, stream)
-            for stream in result.streams
+        video = video_ports(self.chain, self.interface)
+        sides = [
+            side_port(i.name, name, side, i.stage, (self.chain.methods[i.stage].source, i.stream))
+            for i in self.instances
+            for name, side in i.core.side_ports.items()
+            if side.used
         ]
+        return sorted(video + sides, key=lambda port: port.stage == len(self.chain.methods))
 
     @cached_property
     def settings(self) -> dict[str, Setting]:
-        return {f"{i.name}_{n}": s for i in self.instances for n, s in i.core.settings.items()}
+        return {
+            f"{instance.settings_name}_{name}": setting
+            for instance in self.instances
+            for name, setting in instance.core.settings.items()
+        }
 
     @cached_property
     def tables(self) -> dict[str, Table]:
@@ -113,9 +73,34 @@ def table_file(name: str) -> str:
     return f"{name}.hex"
 
 
-def time_name(offset: int) -> str:
-    return f"{'prev' if offset < 0 else 'next'}{abs(offset)}" if offset else ""
+def _outline(instances: list[Instance]) -> list[object]:
+    return [
+        (
+            i.name,
+            i.core.module,
+            i.inputs.keys(),
+            i.outputs,
+            [s.used for s in i.core.side_ports.values()],
+        )
+        for i in instances
+    ]
 
 
-def suffix(*parts: str) -> str:
-    return "".join(f"_{part}" for part in parts if part)
+def _serving_both(own: Instance, other: Instance) -> Instance:
+    parameters = dict(own.core.parameters)
+    for name, value in other.core.parameters.items():
+        ours = parameters[name]
+        if name in CAPACITIES and isinstance(ours, int) and isinstance(value, int):
+            parameters[name] = max(ours, value)
+        elif _as_built(ours) != _as_built(value):
+            raise GoldpelError(
+                f"the modes need other hardware: {own.name}'s {name} is {_as_built(ours)} in one "
+                f"and {_as_built(value)} in another; set the option that decides it alike in all"
+            )
+    return replace(own, core=replace(own.core, parameters=parameters))
+
+
+def _as_built(value: Parameter) -> str:
+    if isinstance(value, Node):
+        return f"{value.format} {value.rounding} {value.overflow}"
+    return ", ".join(map(_as_built, value)) if isinstance(value, tuple) else str(value)

@@ -1,5 +1,7 @@
 """Every method, by block. The first of a block is its default."""
 
+from goldpel.blocks.colour.chroma import Yuv420, Yuv422, Yuv444
+from goldpel.blocks.colour.matrix import Rgb, YCbCr
 from goldpel.blocks.conceal.fse import Fse
 from goldpel.blocks.conceal.refine import Erir, Gir
 from goldpel.blocks.deinterlace.adaptive import Adaptive
@@ -32,6 +34,7 @@ METHODS: tuple[type[Method], ...] = (
     *(Lsm, Ccsm, VerticoTemporal, Mc, Mrf, Best),
     *(Overlapped, Hold, Blend, Mci, GirMci, ErirMci),
     *(Fse, Gir, Erir),
+    *(Yuv444, Yuv422, Yuv420, Rgb, YCbCr),
 )
 
 

@@ -4,6 +4,7 @@ A port with DE has no handshake. The bench plays and records it a clock to a bea
 VS in place of the three sidebands.
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -20,18 +21,22 @@ from goldpel.vectors.manifest import StreamRecord
 DE, HS, VS = SIDEBANDS.values()
 
 
-def write_stimulus(binding: Binding, record: StreamRecord, source: Path, target: Path) -> int:
-    """Returns the number of beats."""
-    order, count = binding.core.component_order(record.components), 0
+def write_stimulus(
+    binding: Binding, modes: Sequence[StreamRecord], source: Path, target: Path
+) -> int:
+    """`modes` are one port's records. Returns the number of beats."""
+    record, count = modes[0], 0
+    order = binding.core.component_order(record.components)
     is_sync = binding.ports[record.port].is_sync
     with target.open("wb") as file:
-        for digits in read_pictures(record, source):
-            words = beats.reordered(digits, order, record.depth)
-            words = _with_blanking(binding.core.sync, words, record.width) if is_sync else words
+        for digits in (picture for mode in modes for picture in read_pictures(mode, source)):
+            words = beats.reordered(digits, order, record.depth, record.pixels_per_beat)
+            if is_sync:
+                words = _with_blanking(binding.core.sync, words, record.line_beats)
             count += len(words)
             file.write(beats.to_binary(words))
         if is_sync:  # A line-buffered core gives its last lines during the blanking that follows.
-            words = _with_blanking(binding.core.sync, digits[:0], record.width)
+            words = _with_blanking(binding.core.sync, digits[:0], record.line_beats)
             count += len(words)
             file.write(beats.to_binary(words))
     return count
@@ -62,7 +67,8 @@ def adapt_output(binding: Binding, record: StreamRecord, dump: Path, expected: P
         digits = beats.to_digits(dump.read_bytes(), record.tdata_bits)
         digits = _active_video(binding.core.sync, digits) if port.is_sync else digits
         if is_reordered:
-            digits = beats.reordered(digits, np.argsort(order).tolist(), record.depth)
+            back = np.argsort(order).tolist()
+            digits = beats.reordered(digits, back, record.depth, record.pixels_per_beat)
         wanted = beats.to_digits(expected.read_bytes(), record.tdata_bits)
         borrow_sidebands(digits, wanted, sum(SIDEBANDS[name] for name in absent))
         dump.write_bytes(beats.from_digits(digits))

@@ -3,15 +3,18 @@
 Every pixel moves in HDL. `bench_control` only sets the controls and reads the counters.
 """
 
+import re
 from collections.abc import Sequence
 
 from goldpel.sim import hdl
 from goldpel.sim.binding import Binding
 from goldpel.sim.hdl import Wire
-from goldpel.vectors.manifest import StreamRecord
+from goldpel.vectors.manifest import WRITES, StreamRecord
+from goldpel.vectors.vector_set import VectorSet
 
 BENCH = "goldpel_bench"
-BENCH_PARTS = ("bench_source", "bench_sink")
+WRITER = "bench_writer"
+BENCH_PARTS = ("bench_source", "bench_sink", WRITER)
 
 WRITABLE, READABLE = " /* verilator public_flat_rw */", " /* verilator public_flat_rd */"
 
@@ -54,13 +57,37 @@ def waiting_clocks(streams: Sequence[StreamRecord], busy_clocks: int) -> dict[st
     return {"silence": 1024 + 4 * longest_line, "patience": patience}
 
 
-def bench_module(streams: Sequence[StreamRecord], design: str) -> str:
+def pacing(vectors: VectorSet, writes: str) -> list[str]:
+    """Gives each source its `limit`. With register writes, a mode's beats follow its writes."""
+    inputs = [k for k, record in enumerate(vectors.streams) if record.is_input]
+    ports = [vectors.streams[k].port for k in inputs]
+    lines = [hdl.declarations(Wire(f"{port}_limit", 64) for port in ports)]
+    if not vectors.writes:
+        return [
+            *lines,
+            *(f"  assign {port}_limit = '1;" for port in ports),
+            "  assign refused = 1'b0;",
+        ]
+    lines.append(hdl.declarations([*hdl.AXI_LITE, Wire("mode", 16), Wire("caught_up")]))
+    for k, port in zip(inputs, ports, strict=True):
+        starts = (f"mode == {m.number} ? {m.streams[k].first_beat} : " for m in vectors.modes)
+        lines.append(f"  assign {port}_limit = {''.join(starts)}'1;")
+    lines.append(f"  assign caught_up = {' && '.join(f'{p}_beats == {p}_limit' for p in ports)};")
+    tied = {"wstrb": "'1", "bready": "'1", "araddr": "'0", "arvalid": "'0", "rready": "'0"}
+    lines += [f"  assign s_axi_{name} = {value};" for name, value in tied.items()]
+    used = (w for w in hdl.AXI_LITE if not re.match("s_axi_(a?r|wstrb|bready)", w.name))
+    pins = hdl.by_name([*hdl.CLOCK_AND_RESET, Wire("caught_up"), Wire("mode"), *used])
+    return [*lines, hdl.instance(WRITER, "writer", {"FILE": writes}, pins | {"failed": "refused"})]
+
+
+def bench_module(vectors: VectorSet, design: str) -> str:
     """`design` is the instance under test, joined to wires that are named after the set's ports."""
-    controls, counters, parts = [Wire("flush"), Wire("go")], [], []
+    streams = vectors.streams
+    controls, counters, parts = [Wire("flush"), Wire("go")], [Wire("refused")], []
     for record in streams:
         own_controls = [Wire(f"{record.port}_seed", 32), Wire(f"{record.port}_chance", 16)]
         own_counters = [Wire(f"{record.port}_beats", 64), Wire(f"{record.port}_unknown")]
-        connections = {"clk": "clk", "rst": "rst || !go"}
+        connections = {"clk": "clk", "rst": "rst || !go", "limit": f"{record.port}_limit"}
         if not record.is_input:
             own_counters += [Wire(f"{record.port}_last_clock", 64), Wire(f"{record.port}_unstable")]
             connections = {"clk": "clk", "rst": "rst", "flush": "flush"}
@@ -76,6 +103,7 @@ def bench_module(streams: Sequence[StreamRecord], design: str) -> str:
         hdl.declarations(controls, WRITABLE),
         hdl.declarations(counters, READABLE),
         hdl.declarations(wire for record in streams for wire in stream_wires(record)),
+        "\n".join(pacing(vectors, f"beats/{WRITES}")),
         design,
         *parts,
         _WAVES,
@@ -112,6 +140,7 @@ def own_instance(binding: Binding, streams: Sequence[StreamRecord]) -> str:
                 lines.append(f"  assign {wire.name} = {wire.bits}'(pin_{pin});")
             elif not wire.is_input:
                 lines.append(f"  assign {wire.name} = 1'b{int(lane in ('tvalid', 'tready'))};")
+    connections |= {pin: wire for wire, pin in binding.control.items()}
     for role, pin in binding.registers.items():
         connections[pin] = f"register_{role}"
         attribute = WRITABLE if binding.pins[pin].is_input else READABLE

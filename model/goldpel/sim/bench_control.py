@@ -46,6 +46,8 @@ async def _control_bench(bench: Any, plan: dict[str, Any]) -> dict[str, Any]:
         refusal = await write_registers(bus, bench.register_clk, plan["writes"], RESET_CLOCKS)
     bench.go.value = 1
     outcome = await _supervise(plan, lambda name: int(bench[name].value))
+    if bench.refused.value != 0:
+        refusal = "one of the set's register writes was answered with an error"
     bench.flush.value = 1
     await _wait(2)
     return outcome | {"refusal": refusal}

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 from goldpel.errors import GoldpelError, choose
 from goldpel.sim.core_file import OwnCore
+from goldpel.sim.hdl import AXI_LITE
 from goldpel.sim.pins import Pin
 from goldpel.vectors.manifest import StreamRecord
+from goldpel.vectors.vector_set import VectorSet
 
 # The names that each role goes by, after a port's prefix.
 _SPELLINGS = {
@@ -48,6 +50,8 @@ class Binding:
     ports: Mapping[str, BoundPort]
     registers: Mapping[str, str]
     ties: Mapping[str, int]
+    control: Mapping[str, str]
+    """The pin for each wire of the bus that carries a set's own register writes."""
 
 
 class _Binder:
@@ -103,8 +107,9 @@ class _Binder:
         if "de" not in roles and roles.keys() & {"hs", "vs"}:
             raise GoldpelError(f"{record.port} has hs or vs, so name its de as well")
         needed, bits = len(record.components) * record.depth, self.pins[roles["data"]].bits
+        needed *= record.pixels_per_beat
         if bits and bits < needed:
-            raise GoldpelError(f"{roles['data']} has {bits} bits; the set's pixels have {needed}")
+            raise GoldpelError(f"{roles['data']} has {bits} bits; the set's beats have {needed}")
         return BoundPort({_LANES[role]: pin for role, pin in roles.items()}, "de" in roles)
 
     def _prefix(self, record: StreamRecord, may_guess: bool) -> str:
@@ -124,6 +129,16 @@ class _Binder:
             raise GoldpelError("[registers] needs axi_lite, or all of address, data and write")
         return {role: self.take(given[role], True) for role in roles if given}
 
+    def control(self) -> dict[str, str]:
+        given = dict(self.core.registers)
+        prefix = given.pop("axi_lite", "s_axi")
+        if given or self.core.is_vhdl:
+            raise GoldpelError(
+                "the set has register writes of its own, for the AXI4-Lite port of a Verilog core; "
+                "give only axi_lite under [registers], or write the set without --control"
+            )
+        return {wire.name: self.take(wire.name.replace("s_axi", prefix)) for wire in AXI_LITE}
+
     def usual_ties(self) -> dict[str, int]:
         high, low = _HELD_HIGH, _HELD_LOW
         if prefix := self.core.registers.get("axi_lite", "").lower():
@@ -132,18 +147,23 @@ class _Binder:
         return {self.take(m[0]): level for level, names in levels for m in self.matching(names)}
 
 
-def bind(core: OwnCore, pins: Mapping[str, Pin], streams: Sequence[StreamRecord]) -> Binding:
-    binder = _Binder(core, pins)
+def bind(core: OwnCore, pins: Mapping[str, Pin], vectors: VectorSet) -> Binding:
+    binder, streams = _Binder(core, pins), vectors.streams
     for name in core.ports:
         choose("port of the set", name, (record.port for record in streams))
     ties = {binder.take(name, True): value for name, value in core.tie.items()}
-    clocks, resets, registers = binder.clocks(), binder.resets(), binder.registers()
+    clocks, resets = binder.clocks(), binder.resets()
+    control, registers = (binder.control(), {}) if vectors.writes else ({}, binder.registers())
     directions = [record.direction for record in streams]
     ports = {r.port: binder.port(r, directions.count(r.direction) == 1) for r in streams}
+    if control and any(port.is_sync for port in ports.values()):
+        raise GoldpelError(
+            "a port with DE cannot wait for register writes; drop --control and --then"
+        )
     ties |= binder.usual_ties()
     if loose := [p for p in binder.free.values() if pins[p].is_input and not pins[p].has_default]:
         raise GoldpelError(
             f"nothing drives {', '.join(loose)} of {core.top}; "
             "give each a value under [tie] in a --core file, or name its role"
         )
-    return Binding(core, pins, clocks, resets, ports, registers, ties)
+    return Binding(core, pins, clocks, resets, ports, registers, ties, control)

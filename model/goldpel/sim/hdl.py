@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from goldpel.blocks.core import Call, Parameter
+from goldpel.blocks.core import Call, Parameter, Setting
 from goldpel.fixed.node import Node
-from goldpel.pipeline.hardware import Port
+from goldpel.pipeline.ports import Port
 from goldpel.vectors.beats import tdata_bytes
 
 
@@ -21,23 +21,40 @@ class Wire(NamedTuple):
 
 
 CLOCK_AND_RESET = (Wire("clk"), Wire("rst"))
+STREAM_SIGNALS = ("tdata", "tvalid", "tready", "tuser", "tlast")
+STATUS = Wire("status", 5, is_input=False)
 
 
 def axis_wires(prefix: str, bits: int, is_input: bool = True, fid: bool = True) -> list[Wire]:
     """`bits` is the width of `tdata` before padding."""
     signals = ["tvalid", "tready", "tuser", "tlast"] + ["fid"] * fid
-    tdata = Wire(f"{prefix}_tdata", 8 * tdata_bytes(1, bits), is_input)
+    tdata = Wire(f"{prefix}_tdata", 8 * tdata_bytes(bits), is_input)
     return [tdata] + [Wire(f"{prefix}_{s}", 1, is_input != (s == "tready")) for s in signals]
 
 
 def port_wires(ports: Iterable[Port]) -> list[Wire]:
+    return [wire for p in ports for wire in axis_wires(p.name, p.bits, p.is_input, p.has_fid)]
+
+
+def bus_wires(prefix: str, inputs: str, outputs: str) -> list[Wire]:
+    """From words such as `valid` and `data:32`."""
     return [
-        wire
-        for p in ports
-        for wire in axis_wires(
-            p.name, len(p.stream.components) * p.stream.depth, p.is_input, p.has_fid
-        )
+        Wire(f"{prefix}_{name}", int(bits or 1), is_input)
+        for words, is_input in ((inputs, True), (outputs, False))
+        for name, _, bits in (word.partition(":") for word in words.split())
     ]
+
+
+AXI_LITE = bus_wires(
+    "s_axi",
+    "awaddr:12 awvalid wdata:32 wstrb:4 wvalid bready araddr:12 arvalid rready",
+    "awready wready bresp:2 bvalid arready rdata:32 rresp:2 rvalid",
+)
+
+
+def by_name(wires: Iterable[Wire]) -> dict[str, str]:
+    """Connections to the wires of the same names."""
+    return {wire.name: wire.name for wire in wires}
 
 
 def literal(value: Parameter) -> str:
@@ -46,6 +63,8 @@ def literal(value: Parameter) -> str:
         return f'"{value}"'
     if isinstance(value, int):
         return str(int(value))
+    if isinstance(value, Setting):
+        return f"{value.bits}'h{int(value.value) % (1 << value.bits):x}"
     if isinstance(value, tuple):
         return "{" + ",\n          ".join(map(literal, reversed(value))) + "}"
     if isinstance(value, Call):
@@ -73,6 +92,11 @@ def instance(
 
 def declarations(wires: Iterable[Wire], attribute: str = "") -> str:
     return "\n".join(f"  {wire.declaration}{attribute};" for wire in wires)
+
+
+def partly_used(wires: Iterable[Wire], reason: str) -> str:
+    off, on = (f"  /* verilator lint_{state} UNUSEDSIGNAL */" for state in ("off", "on"))
+    return f"{off}  // {reason}\n{declarations(wires)}\n{on}"
 
 
 def module(name: str, comment: str, ports: Iterable[Wire], body: Iterable[str]) -> str:

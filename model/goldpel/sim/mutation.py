@@ -19,7 +19,7 @@ from goldpel.workers import open_workers
 
 MUTATION_GOAL = 0.95
 
-_NOT_CORES = ("common", "bench", "suite")
+_NOT_CORES = ("common", "bench", "suite", "store")
 _SWAPS = {
     " + ": " - ",
     " - ": " + ",

@@ -1,14 +1,21 @@
 """A self-checking bench in plain SystemVerilog, for a set to carry. It needs no Python."""
 
-from collections.abc import Sequence
 from random import Random
 
 from goldpel.sim import hdl
-from goldpel.sim.bench import CLOCK_AND_RESET, absent_fids, stream_wires, waiting_clocks
+from goldpel.sim.bench import (
+    CLOCK_AND_RESET,
+    WRITER,
+    absent_fids,
+    pacing,
+    stream_wires,
+    waiting_clocks,
+)
 from goldpel.sim.hdl import Wire
 from goldpel.sim.sources import sources_for
 from goldpel.sim.top import TOP
-from goldpel.vectors.manifest import StreamRecord
+from goldpel.vectors.manifest import WRITES, StreamRecord
+from goldpel.vectors.vector_set import VectorSet
 
 NAME = "testbench"
 
@@ -43,25 +50,28 @@ _VERDICT = """\
   end"""
 
 
-def plain_bench(streams: Sequence[StreamRecord], busy_clocks: int) -> dict[str, str]:
+def plain_bench(vectors: VectorSet) -> dict[str, str]:
+    streams, bus = vectors.streams, hdl.AXI_LITE * bool(vectors.writes)
     wires = [wire for record in streams for wire in stream_wires(record) + _status(record)]
     pins = [wire for record in streams for wire in stream_wires(record, record.has_fid)]
-    names = (wire.name for wire in (*hdl.CLOCK_AND_RESET, *pins))
     verdict = _VERDICT.format(
         moving=" || ".join(f"{r.port}_tvalid && {r.port}_tready" for r in streams),
         done=" && ".join(f"{r.port}_beats == {r.beats}" for r in streams),
-        failed=" || ".join(_status(r)[1].name for r in streams),
-        **waiting_clocks(streams, busy_clocks),
+        failed=" || ".join([*(_status(r)[1].name for r in streams), "refused"]),
+        **waiting_clocks(streams, vectors.manifest["busy_clocks"]),
     )
     body = [
         CLOCK_AND_RESET,
-        hdl.declarations(wires),
-        hdl.instance("`DUT", "core", {}, {name: name for name in names}),
+        hdl.declarations([*wires, Wire("refused")]),
+        "\n".join(pacing(vectors, WRITES)),
+        "  /* verilator lint_off PINMISSING */  // A design may have further outputs.",
+        hdl.instance("`DUT", "core", {}, hdl.by_name([*hdl.CLOCK_AND_RESET, *bus, *pins])),
         *absent_fids(streams),
         *(_end(record, index) for index, record in enumerate(streams)),
         verdict,
     ]
-    library = [path.read_text() for path in sources_for(["bench_source", "bench_checker"])]
+    parts = ["bench_source", "bench_checker", *[WRITER] * bool(bus)]
+    library = [path.read_text() for path in sources_for(parts)]
     return {f"{NAME}.sv": "\n".join([_HEADER, *library, hdl.module(NAME, "", [], body)])}
 
 
@@ -78,6 +88,7 @@ def _end(record: StreamRecord, index: int) -> str:
         connections[wire.name.removeprefix(f"{record.port}_")] = wire.name
     parameters: dict[str, int | str] = {"WIDTH": record.tdata_bits, "FILE": record.binary}
     if record.is_input:
+        connections["limit"] = f"{record.port}_limit"
         return hdl.instance("bench_source", record.port, parameters, connections)
     dump = record.hex.replace("expected", "actual")
     parameters |= {"FILE": record.hex, "DUMP": dump, "BEATS": record.beats}

@@ -2,7 +2,7 @@
 
 import shlex
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 from typing import Any
 
@@ -12,13 +12,15 @@ from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
 from goldpel.fixed.rounding import Overflow, Rounding
 from goldpel.options import Pair
-from goldpel.pipeline.directed import bind_to
+from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.hardware import Hardware
+from goldpel.pipeline.modes import Mode, bind_modes
+from goldpel.pipeline.ports import Interface
 from goldpel.pipeline.registry import METHODS, select_methods
-from goldpel.pipeline.spec import Stage, inline_text
+from goldpel.pipeline.spec import Stage, inline_text, parse_pipeline
 from goldpel.progress import progress_bar
 from goldpel.sim.cocotb_runner import find_simulator
-from goldpel.sim.verify import Job, Stalls, verify_clip
+from goldpel.sim.verify import Job, Stalls, verify_modes
 from goldpel.vectors.verdict import Verdict
 from goldpel.video.format import SITINGS, SUBSAMPLING, VideoFormat
 from goldpel.video.patterns import PATTERNS
@@ -34,17 +36,21 @@ class Case:
     pipeline: str
     source: str
     stalls: Stalls
-    top_fid: int
+    interface: Interface
+
+    def modes(self) -> list[Mode]:
+        return bind_modes([(self.pipeline, self.source)], self.interface)
 
     def verify(self, sim: str) -> Verdict:
-        chain, clip = bind_to(self.pipeline, self.source)
-        return verify_clip(
-            Hardware(chain, self.top_fid), clip, Job(find_simulator(sim), self.stalls)
-        )
+        return verify_modes(self.modes(), Job(find_simulator(sim), self.stalls))
 
     def command(self, sim: str) -> str:
-        flags = {"sim": sim, **vars(self.stalls), "top-fid": self.top_fid}
-        words = [f"--{flag}={value}" for flag, value in flags.items()]
+        flags = {"sim": sim, **vars(self.stalls), **vars(self.interface)}
+        words = [
+            f"--{flag.replace('_', '-')}" + f"={value}" * (value is not True)
+            for flag, value in flags.items()
+            if value is not False
+        ]
         return shlex.join(["goldpel", "verify", self.pipeline, self.source, *words])
 
 
@@ -75,7 +81,26 @@ def draw_case(seed: int, query: str = "") -> Case:
             source = _draw_source(random, Pair(16, 40) if kinds_are_slow else Pair(48, 48))
             pipeline = _draw_pipeline(random, kinds, open_clip(source).format)
             idle, backpressure = (random.choice([0, 0.1, 0.3, 0.7]) for _ in range(2))
-            return Case(pipeline, source, Stalls(idle, backpressure, seed), random.randint(0, 1))
+            case = Case(
+                pipeline, source, Stalls(idle, backpressure, seed), Interface(random.randint(0, 1))
+            )
+            return _with_drawn_interface(case, random)
+
+
+def _with_drawn_interface(case: Case, random: Random) -> Case:
+    """Each choice stands if the pipeline allows it."""
+    choices: dict[str, Any] = {
+        "pixels_per_clock": random.choice([1, 2, 4]),
+        "packed": random.random() < 0.8,
+        "control": random.random() < 0.15,
+    }
+    chain = Chain.bind(parse_pipeline(case.pipeline), open_clip(case.source).format)
+    for name, value in choices.items():
+        with suppress(GoldpelError):
+            design = Hardware(chain, replace(case.interface, **{name: value}))
+            if design.instances:
+                case = replace(case, interface=design.interface)
+    return case
 
 
 def _draw_source(random: Random, largest: Pair) -> str:

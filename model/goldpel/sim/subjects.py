@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from goldpel.sim import adapters, hdl, top
+from goldpel.sim import adapters, hdl
 from goldpel.sim.bench import (
     BENCH,
     BENCH_PARTS,
@@ -20,11 +20,13 @@ from goldpel.sim.bench import (
     own_instance,
 )
 from goldpel.sim.binding import bind
+from goldpel.sim.chain_module import CHAIN, chain_instance, chain_module, setting_wires
 from goldpel.sim.core_file import OwnCore
 from goldpel.sim.pins import find_pins
 from goldpel.sim.simulators import Design
 from goldpel.sim.sources import sources_for
-from goldpel.vectors.manifest import StreamRecord
+from goldpel.sim.top import TOP, top_module, top_sources, top_wires
+from goldpel.vectors.manifest import WRITES, StreamRecord
 from goldpel.vectors.vector_set import VectorSet
 
 _ROM_SUFFIXES = (".hex", ".mem", ".mif")
@@ -41,6 +43,8 @@ class Subject(ABC):
     def lay_out(self, folder: Path) -> dict[str, int]:
         """Returns how many beats each port has to move, for those where that is known."""
         (folder / "beats").mkdir()
+        if self.vectors.writes:
+            shutil.copyfile(self.vectors.writes, folder / "beats" / WRITES)
         beats = {}
         for record in self.vectors.streams:
             if record.is_input:
@@ -75,26 +79,36 @@ class Subject(ABC):
 
     def _with_bench(self, sources: Sequence[Path], instance: str, folder: Path) -> list[Path]:
         bench = folder / f"{BENCH}.sv"
-        bench.write_text(bench_module(self.vectors.streams, instance))
+        bench.write_text(bench_module(self.vectors, instance))
         return [*sources, *sources_for(BENCH_PARTS), bench]
 
 
 class OurDesign(Subject):
     def __init__(self, vectors: VectorSet, replacements: Mapping[str, str]) -> None:
         super().__init__(vectors)
-        self.settings, self._replacements = vectors.manifest["settings"], replacements
+        self._replacements = replacements
+        self.settings = {} if vectors.writes else vectors.manifest["settings"]
 
     def design(self, folder: Path) -> Design:
-        hardware, streams = self.vectors.hardware, self.vectors.streams
-        texts = {**self._replacements, f"{top.CHAIN}.sv": top.chain_module(hardware)}
+        hardware = self.vectors.designs[0]
+        generated = {f"{CHAIN}.sv": chain_module(hardware)}
+        if hardware.interface.control:
+            generated[f"{TOP}.sv"] = top_module(hardware)
+            lines = [hdl.instance(TOP, "top", {}, hdl.by_name(top_wires(hardware)))]
+        else:
+            # The settings come from Python, so that one build serves many sets.
+            settings = setting_wires(hardware)
+            lines = [
+                hdl.declarations(settings, WRITABLE),
+                chain_instance(hardware, hdl.by_name(settings)),
+            ]
+        texts = {**self._replacements, **generated}
         for name, text in texts.items():
             (folder / name).write_text(text)
-        cores = [folder / p.name if p.name in texts else p for p in top.core_sources(hardware)]
-        settings = top.setting_wires(hardware)
-        chain = top.chain_instance(hardware, {wire.name: wire.name for wire in settings})
-        instance = "\n".join([hdl.declarations(settings, WRITABLE), chain, *absent_fids(streams)])
-        sources = self._with_bench([*cores, folder / f"{top.CHAIN}.sv"], instance, folder)
-        return Design(sources, BENCH)
+        cores = [folder / p.name if p.name in texts else p for p in top_sources(hardware)]
+        lines = [hdl.declarations([hdl.STATUS]), *lines, *absent_fids(self.vectors.streams)]
+        sources = [*cores, *(folder / name for name in generated)]
+        return Design(self._with_bench(sources, "\n".join(lines), folder), BENCH)
 
     def _roms(self) -> list[Path]:
         tables = self.vectors.manifest["tables"].values()
@@ -104,7 +118,7 @@ class OurDesign(Subject):
 class UsersCore(Subject):
     def __init__(self, vectors: VectorSet, core: OwnCore) -> None:
         super().__init__(vectors)
-        self._core, self._binding = core, bind(core, find_pins(core), vectors.streams)
+        self._core, self._binding = core, bind(core, find_pins(core), vectors)
 
     def design(self, folder: Path) -> Design:
         core = self._core
@@ -149,5 +163,7 @@ class UsersCore(Subject):
         return self._binding.ports[record.port].is_sync
 
     def _lay_out_input(self, record: StreamRecord, target: Path) -> int:
-        source = self.vectors.folder / record.hex
-        return adapters.write_stimulus(self._binding, record, source, target)
+        modes = [mode.record(record.port) for mode in self.vectors.modes]
+        return adapters.write_stimulus(
+            self._binding, modes, self.vectors.folder / record.hex, target
+        )

@@ -5,7 +5,7 @@ import random
 import shutil
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,7 +13,7 @@ from typing import Any
 
 from goldpel.errors import GoldpelError
 from goldpel.files import staged_file
-from goldpel.pipeline.hardware import Hardware
+from goldpel.pipeline.modes import Mode
 from goldpel.progress import progress_bar
 from goldpel.sim.bench import beat_file, waiting_clocks
 from goldpel.sim.core_file import OwnCore
@@ -21,11 +21,10 @@ from goldpel.sim.process import Finished
 from goldpel.sim.simulators import Simulator
 from goldpel.sim.subjects import OurDesign, Subject, UsersCore
 from goldpel.vectors.compare import Allowance
-from goldpel.vectors.judge import judge
+from goldpel.vectors.judge import check_allowance, judge
 from goldpel.vectors.vector_set import VectorSet
 from goldpel.vectors.verdict import Fault, Verdict
 from goldpel.vectors.writer import write_set
-from goldpel.video.clip import Clip
 
 MAX_STALL = 0.95
 
@@ -62,14 +61,13 @@ class Job:
     line_coverage: Path | None = None
 
 
-def verify_clip(hardware: Hardware, clip: Clip, job: Job) -> Verdict:
+def verify_modes(modes: Sequence[Mode], job: Job) -> Verdict:
     with tempfile.TemporaryDirectory(prefix="goldpel-set-") as folder:
-        return verify_set(write_set(hardware, clip, Path(folder), previews=False), job)
+        return verify_set(write_set(modes, Path(folder), previews=False), job)
 
 
 def verify_set(vectors: VectorSet, job: Job) -> Verdict:
-    for record in vectors.outputs:
-        job.allowance.check(record)
+    check_allowance(vectors, (record.port for record in vectors.outputs), job.allowance)
     subject = UsersCore(vectors, job.own) if job.own else OurDesign(vectors, job.replacements)
     with tempfile.TemporaryDirectory(prefix="goldpel-sim-") as scratch:
         folder = Path(scratch)

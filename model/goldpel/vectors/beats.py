@@ -17,23 +17,28 @@ SIDEBANDS = {"tuser": TUSER, "tlast": TLAST, "fid": FID}
 _DIGITS = np.frombuffer(bytes(range(256)).hex().encode(), np.uint16)
 
 
-def tdata_bytes(components: int, depth: int) -> int:
-    return -(-components * depth // 8)
+def tdata_bytes(bits: int) -> int:
+    return -(-bits // 8)
 
 
-def pack(samples: Array, depth: int, fid: int) -> Array:
-    """The beats of one picture of (component, row, column); the first component lies lowest."""
-    components, _, width = samples.shape
-    size = tdata_bytes(components, depth)
-    word = np.min_scalar_type((1 << 8 * size) - 1).newbyteorder("<")
-    tdata = samples[0].astype(word).ravel()
-    for index in range(1, components):
-        tdata |= samples[index].astype(word).ravel() << index * depth
-    beats = np.empty((len(tdata), 1 + size), np.uint8)
-    for byte in range(size):
-        beats[:, size - byte] = tdata.view(np.uint8)[byte :: word.itemsize]
+def pack(samples: Array, depth: int, fid: int, lanes: int = 1) -> Array:
+    """The beats of one picture of (component, row, column).
+
+    The first component and the leftmost pixel lie lowest. Lanes beyond a line's end are zero.
+    """
+    if spare := -samples.shape[2] % lanes:
+        samples = np.pad(samples, ((0, 0), (0, 0), (0, spare)))
+    fields = [plane[:, lane::lanes] for lane in range(lanes) for plane in samples]
+    size, line_beats = tdata_bytes(len(fields) * depth), samples.shape[2] // lanes
+    beats = np.zeros((fields[0].size, 1 + size), np.uint8)
+    for index, values in enumerate(fields):
+        first, shift = divmod(index * depth, 8)
+        word = np.min_scalar_type((1 << shift + depth) - 1).newbyteorder("<")
+        placed = (values.astype(word) << shift).reshape(-1, 1).view(np.uint8)
+        for byte in range(tdata_bytes(shift + depth)):
+            beats[:, size - first - byte] |= placed[:, byte]
     beats[:, 0] = FID * fid
-    beats[width - 1 :: width, 0] |= TLAST
+    beats[line_beats - 1 :: line_beats, 0] |= TLAST
     beats[0, 0] |= TUSER
     return beats
 
@@ -76,9 +81,10 @@ def samples_of(digits: Array, components: int, depth: int) -> Array:
     return np.stack([field_of(digits, index * depth, depth) for index in range(components)])
 
 
-def reordered(digits: Array, order: Sequence[int], depth: int) -> Array:
-    """Component k of the result is component `order[k]` of these beats."""
-    samples = samples_of(digits, len(order), depth)[list(order)]
+def reordered(digits: Array, order: Sequence[int], depth: int, lanes: int) -> Array:
+    """Component k of each pixel of the result is component `order[k]` of these beats."""
+    places = [lane * len(order) + place for lane in range(lanes) for place in order]
+    samples = samples_of(digits, len(places), depth)[places]
     moved = to_digits(to_hex(pack(samples[:, None], depth, 0)), 4 * (digits.shape[1] - 1))
     moved[(samples < 0).any(axis=0)] = UNKNOWN
     moved[:, 0] = digits[:, 0]

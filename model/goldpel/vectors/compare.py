@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from goldpel.errors import GoldpelError
 from goldpel.fixed.signal import Array
-from goldpel.vectors.beats import SIDEBANDS, field_of, to_digits
+from goldpel.vectors.beats import SIDEBANDS, field_of, samples_of, to_digits
 from goldpel.vectors.manifest import StreamRecord
 
 # Larger errors share the histogram's end bins.
@@ -81,9 +83,18 @@ class Comparison:
 def read_pictures(record: StreamRecord, path: Path) -> Iterator[Array]:
     """Each picture's beats as digits. A file that ends early gives short or empty ones."""
     with path.open("rb") as file:
+        file.seek(record.first_beat * record.line_size)
         for picture in range(record.pictures):
-            size = record.lines_of(picture) * record.width * record.line_size
+            size = record.lines_of(picture) * record.line_beats * record.line_size
             yield to_digits(file.read(size), record.tdata_bits)
+
+
+def unpack(record: StreamRecord, digits: Array) -> Array:
+    """Whole lines of beats as samples, by component, row and column. Unknown ones are -1."""
+    lanes, count = record.pixels_per_beat, len(record.components)
+    samples = samples_of(digits, lanes * count, record.depth).reshape(lanes, count, -1)
+    lines = np.moveaxis(samples, 0, 2).reshape(count, -1, record.line_beats * lanes)
+    return lines[..., : record.width]
 
 
 def compare_stream(
@@ -97,50 +108,69 @@ def compare_stream(
         if np.array_equal(want, got) and len(want):
             continue
         differing = np.flatnonzero((want[: len(got)] != got).any(axis=1))
-        parts = _parts(record, want[differing], got[differing])
-        row, column = np.divmod(differing, record.width)
-        far = record.lines_of(picture) - 1 - row, record.width - 1 - column
-        margin = np.min([row, column, *far], axis=0)
-        bad = np.zeros((len(parts), len(differing)), bool)
-        for index, (_, _, wanted, came) in enumerate(parts):
-            bad[index] = wanted != came
-            if index < len(record.components):
-                errors = (came - wanted)[bad[index] & (came >= 0)].clip(-LARGEST_BIN, LARGEST_BIN)
-                sizes, counts = np.unique(errors, return_counts=True)
-                histogram.update(dict(zip(sizes.tolist(), counts.tolist(), strict=True)))
-                close = (came >= 0) & (abs(came - wanted) <= allowance.tolerance)
-                bad[index] &= ~close & (margin >= allowance.border)
+        row, beat = np.divmod(differing, record.line_beats)
+        parts = _parts(record, want[differing], got[differing], beat * record.pixels_per_beat)
+        differs = np.array([part.wanted != part.came for part in parts])
+        bad = differs.copy()
+        for index, part in enumerate(parts[: record.pixels_per_beat * len(record.components)]):
+            errors, known = part.came - part.wanted, part.came >= 0
+            bins = errors[bad[index] & known].clip(-LARGEST_BIN, LARGEST_BIN)
+            sizes, counts = np.unique(bins, return_counts=True)
+            histogram.update(dict(zip(sizes.tolist(), counts.tolist(), strict=True)))
+            far = record.lines_of(picture) - 1 - row, record.width - 1 - part.columns
+            inside = np.min([row, part.columns, *far], axis=0) >= allowance.border
+            bad[index] &= inside & ~(known & (abs(errors) <= allowance.tolerance))
         wrong = np.flatnonzero(bad.any(axis=0))
         wrong_beats += len(wrong)
-        excused_beats += len(differing) - len(wrong)
+        excused_beats += int(differs.any(axis=0).sum()) - len(wrong)
         if first is None and len(wrong):
-            kind, name, wanted, came = parts[int(np.argmax(bad[:, wrong[0]]))]
-            value = int(came[wrong[0]])
-            found = (kind, value) if value >= 0 else ("unknown", "X or Z")
-            place = _locate(record, picture, int(differing[wrong[0]]))
-            first = Mismatch(record.port, found[0], *place, name, int(wanted[wrong[0]]), found[1])
-        if first is None and len(got) < record.lines_of(picture) * record.width:
-            first = Mismatch(record.port, "missing", *_locate(record, picture, len(got)))
-    if first is None and actual.stat().st_size > record.beats * record.line_size:
-        first = Mismatch(record.port, "extra", *_locate(record, record.pictures, 0))
-    beats = record.beats, actual.stat().st_size // record.line_size, wrong_beats
-    return Comparison(record.port, *beats, first, excused_beats, dict(sorted(histogram.items())))
+            at = wrong[0]
+            kind, name, columns, wanted, came = parts[int(np.argmax(bad[:, at]))]
+            found = (kind, int(came[at])) if came[at] >= 0 else ("unknown", "X or Z")
+            place = _locate(record, picture, int(row[at]), int(columns[at]))
+            first = Mismatch(record.port, found[0], *place, name, int(wanted[at]), found[1])
+        if first is None and len(got) < record.lines_of(picture) * record.line_beats:
+            lines, beats = divmod(len(got), record.line_beats)
+            place = _locate(record, picture, lines, beats * record.pixels_per_beat)
+            first = Mismatch(record.port, "missing", *place)
+    size = max(actual.stat().st_size - record.first_beat * record.line_size, 0)
+    if expected.stat().st_size > (record.first_beat + record.beats) * record.line_size:
+        size = min(size, record.beats * record.line_size)  # The rest is a later mode's.
+    if first is None and size > record.beats * record.line_size:
+        first = Mismatch(record.port, "extra", *_locate(record, record.pictures, 0, 0))
+    totals = record.beats, size // record.line_size, wrong_beats
+    return Comparison(record.port, *totals, first, excused_beats, dict(sorted(histogram.items())))
 
 
-def _parts(record: StreamRecord, want: Array, got: Array) -> list[tuple[str, str, Array, Array]]:
-    """Every bit of these beats, as (kind, name, expected, actual). The components come first."""
-    used, top = len(record.components) * record.depth, record.tdata_bits
-    fields = [("pixel", c, k * record.depth, record.depth) for k, c in enumerate(record.components)]
-    fields += [("sideband", name, top + k, 1) for k, name in enumerate([*SIDEBANDS, "spare bit"])]
-    fields += [("pixel", "padding", used, top - used)] * (top > used)
-    return [
-        (kind, name, field_of(want, low, bits), field_of(got, low, bits))
-        for kind, name, low, bits in fields
+class _Part(NamedTuple):
+    kind: str
+    name: str
+    columns: Array
+    wanted: Array
+    came: Array
+
+
+def _parts(record: StreamRecord, want: Array, got: Array, columns: Array) -> list[_Part]:
+    """Every bit of these beats, the samples first, but for the lanes beyond a line's end."""
+
+    def part(kind: str, name: str, low: int, bits: int, lane: int = 0) -> _Part:
+        wanted, came = field_of(want, low, bits), field_of(got, low, bits)
+        came = np.where(columns + lane < record.width, came, wanted)
+        return _Part(kind, name, columns + lane, wanted, came)
+
+    samples = product(range(record.pixels_per_beat), record.components)
+    parts = [
+        part("pixel", name, k * record.depth, record.depth, lane)
+        for k, (lane, name) in enumerate(samples)
     ]
+    used, top = len(parts) * record.depth, record.tdata_bits
+    parts += [part("sideband", n, top + k, 1) for k, n in enumerate([*SIDEBANDS, "spare bit"])]
+    return [*parts, part("pixel", "padding", used, top - used)] if top > used else parts
 
 
-def _locate(record: StreamRecord, picture: int, beat: int) -> tuple[int, str | None, int, int]:
-    row, column = divmod(beat, record.width)
+def _locate(
+    record: StreamRecord, picture: int, row: int, column: int
+) -> tuple[int, str | None, int, int]:
     frame, index = divmod(picture, len(record.lines))
     field = record.fields[index] if record.fields else None
     return frame, field, 2 * row + (field == "bottom") if field else row, column

@@ -16,13 +16,14 @@ from goldpel.errors import GoldpelError
 from goldpel.fixed.node import EVERY_NODE
 from goldpel.fixed.signal import Array
 from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.ports import Port
 from goldpel.pipeline.trace import values_near
-from goldpel.vectors.beats import samples_of
-from goldpel.vectors.compare import Mismatch, read_pictures
+from goldpel.vectors.compare import Mismatch, read_pictures, unpack
 from goldpel.vectors.manifest import StreamRecord
 from goldpel.vectors.variants import variants_of
-from goldpel.vectors.vector_set import VectorSet
+from goldpel.vectors.vector_set import StoredMode
 from goldpel.video.clip import Clip
+from goldpel.video.format import Stream
 
 _PICTURES = 4
 _ENOUGH_WRONG = 8
@@ -49,9 +50,9 @@ class Diagnosis:
 def whole_pictures(record: StreamRecord, path: Path, first: int, count: int) -> list[Array]:
     """By component, row and column; unknown samples are -1."""
     return [
-        samples_of(digits, len(record.components), record.depth).reshape(-1, lines, record.width)
+        unpack(record, digits)
         for index, digits in islice(enumerate(read_pictures(record, path)), first, first + count)
-        if len(digits) == (lines := record.lines_of(index)) * record.width
+        if len(digits) == record.lines_of(index) * record.line_beats
     ]
 
 
@@ -60,28 +61,37 @@ def picture_of(record: StreamRecord, mismatch: Mismatch) -> int:
     return mismatch.frame * len(record.lines) + field
 
 
-def diagnose(vectors: VectorSet, record: StreamRecord, actual: Path, first: Mismatch) -> Diagnosis:
+def diagnose(mode: StoredMode, record: StreamRecord, actual: Path, first: Mismatch) -> Diagnosis:
     bad = picture_of(record, first)
     start = bad - bad % 2
     got = whole_pictures(record, actual, start, _PICTURES)
-    want = whole_pictures(record, vectors.folder / record.hex, start, len(got))
+    want = whole_pictures(record, mode.vectors.folder / record.hex, start, len(got))
     wrong = _count_wrong(want, got)
-    port = next((port for port in vectors.hardware.ports if port.name == record.port), None)
+    port = next((port for port in mode.hardware.ports if port.name == record.port), None)
     causes = list(_rearrangements(record, want, got)) if wrong else []
     nodes = {}
     if port and not port.side:
-        chain = Chain(vectors.hardware.chain.methods[: port.stage])
-        index = port.format.streams.index(port.stream)
+        chain = Chain(mode.hardware.chain.methods[: port.stage])
         if first.component in record.components:
-            row = first.row // len(record.lines)
-            place = record.components.index(first.component), row, first.column
-            nodes = values_near(chain, vectors.source(), bad, port.stream, place)
+            place = first.component, first.row // len(record.lines), first.column
+            nodes = values_near(chain, mode.source(), bad, *_sample_at(chain, *place))
         if wrong:
-            causes += _other_models(chain, vectors.source(), index, start, got)
+            causes += _other_models(chain, mode.source(), port, start, got)
     if wrong and not causes:
         causes = list(_borders(want, got))
     certain = len(causes) == 1 and wrong >= _ENOUGH_WRONG
     return Diagnosis(tuple(replace(c, likely=c.likely and certain) for c in causes[:4]), nodes)
+
+
+def _sample_at(
+    chain: Chain, component: str, row: int, column: int
+) -> tuple[Stream, tuple[int, int, int]]:
+    """The last stage's stream, and the place in it, of one of a port's samples."""
+    streams = chain.methods[-1].result_streams
+    if component == "C":
+        return streams[1], (column % 2, row // streams[1].spacing.y, column // 2)
+    stream = next(stream for stream in streams if component in stream.components)
+    return stream, (stream.components.index(component), row, column)
 
 
 def _count_wrong(want: Pictures, got: Pictures) -> int:
@@ -155,13 +165,13 @@ def _borders(want: Pictures, got: Pictures) -> Iterator[Cause]:
         yield Cause("borders", message, likely=busy and filled > 0.5)
 
 
-def _other_models(chain: Chain, clip: Clip, stream: int, start: int, got: Pictures) -> list[Cause]:
+def _other_models(chain: Chain, clip: Clip, port: Port, start: int, got: Pictures) -> list[Cause]:
     """Run the model with one thing changed. Of changes to one thing, the first that fits counts."""
     found: dict[str, Cause] = {}
     for variant in variants_of(chain, clip):
         with suppress(GoldpelError):
             results = zip(islice(variant.pictures(), start, None), got, strict=False)
-            fits = (np.array_equal(picture.streams[stream], came) for picture, came in results)
+            fits = (np.array_equal(port.samples(picture), came) for picture, came in results)
             if variant.subject not in found and all(fits):
                 found[variant.subject] = Cause(variant.kind, variant.message)
     # One node's truncation is the simpler account of an output that every node's also gives.

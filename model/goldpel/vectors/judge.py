@@ -1,15 +1,16 @@
 """From a design's recorded output to a verdict, with a diagnosis if it is wrong."""
 
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from goldpel.errors import GoldpelError, choose
 from goldpel.files import staged_file
-from goldpel.vectors.compare import Allowance, compare_stream
+from goldpel.vectors.compare import Allowance, Comparison, compare_stream
 from goldpel.vectors.diagnosis import diagnose, picture_of, whole_pictures
 from goldpel.vectors.dumps import normalise_dump
 from goldpel.vectors.manifest import StreamRecord
@@ -27,21 +28,37 @@ def judge(
     difference: Path | None = None,
 ) -> Verdict:
     """`outputs` are in the set's own hex form, by port."""
-    records = [vectors.record(port) for port in outputs]
-    streams = (
-        compare_stream(r, vectors.folder / r.hex, outputs[r.port], allowance) for r in records
+    frames, streams = 0, list[Comparison]()
+    diagnosis, drawn = None, False
+    for mode in vectors.modes:
+        records = [mode.record(port) for port in outputs]
+        own = [
+            compare_stream(r, vectors.folder / r.hex, outputs[r.port], allowance) for r in records
+        ]
+        first = Verdict(0, tuple(own)).first_mismatch
+        if explain and first and first.component and not diagnosis:
+            record, actual = mode.record(first.port), outputs[first.port]
+            if difference:
+                drawn = _draw(vectors, record, actual, picture_of(record, first), difference)
+            diagnosis = diagnose(mode, record, actual, first)
+        # Frames are counted on through the modes.
+        streams += [
+            replace(s, first=s.first and replace(s.first, frame=frames + s.first.frame))
+            for s in own
+        ]
+        frames += records[-1].pictures // len(records[-1].lines)
+    return Verdict(
+        frames,
+        tuple(streams),
+        caveats=tuple(allowance.caveats),
+        diagnosis=diagnosis,
+        difference_picture=str(difference) if drawn else None,
     )
-    frames = records[-1].pictures // len(records[-1].lines)
-    verdict = Verdict(frames, tuple(streams), caveats=tuple(allowance.caveats))
-    first = verdict.first_mismatch
-    if not (explain and first and first.component):
-        return verdict
-    record, actual = vectors.record(first.port), outputs[first.port]
-    drawn = difference and _draw(vectors, record, actual, picture_of(record, first), difference)
-    diagnosis = diagnose(vectors, record, actual, first)
-    return replace(
-        verdict, diagnosis=diagnosis, difference_picture=str(difference) if drawn else None
-    )
+
+
+def check_allowance(vectors: VectorSet, ports: Iterable[str], allowance: Allowance) -> None:
+    for port, mode in product(ports, vectors.modes):
+        allowance.check(mode.record(port))
 
 
 def judge_dumps(
@@ -60,11 +77,11 @@ def judge_dumps(
             f"give one dump for each of {', '.join(chosen)}, in that order; "
             "or name each dump's port once with --port"
         )
+    check_allowance(vectors, chosen, allowance)
     caveats = [f"{port} was not compared" for port in every if port not in chosen]
     with tempfile.TemporaryDirectory(prefix="goldpel-dumps-") as scratch:
         outputs = {port: Path(scratch, port) for port in chosen}
         for dump, record in zip(dumps, map(vectors.record, chosen), strict=True):
-            allowance.check(record)
             text, has_sidebands = normalise_dump(record, dump, format, vectors.folder / record.hex)
             outputs[record.port].write_bytes(text)
             caveats += [f"the dump of {record.port} has no sidebands"] * (not has_sidebands)

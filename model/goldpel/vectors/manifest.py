@@ -12,11 +12,12 @@ from goldpel.errors import GoldpelError
 MANIFEST = "manifest.json"
 KIND = "goldpel vector set"
 VERSION = 1
+WRITES = "registers.hex"
 
 
 @dataclass(frozen=True)
 class StreamRecord:
-    """One port's beats."""
+    """One port's beats, in one mode."""
 
     port: str
     direction: str
@@ -33,6 +34,13 @@ class StreamRecord:
     """`top` and `bottom` in that same sequence; empty for frames."""
     pictures: int
     beats: int
+    pixels_per_beat: int = 1
+    first_beat: int = 0
+    """Where this mode's beats begin in the files."""
+
+    @property
+    def line_beats(self) -> int:
+        return -(-self.width // self.pixels_per_beat)
 
     @property
     def is_input(self) -> bool:
@@ -81,7 +89,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         )
     try:
         manifest = json.loads(path.read_bytes())
-    except ValueError:
+    except (ValueError, RecursionError):
         raise damaged(path, "is not whole JSON") from None
     if not isinstance(manifest, dict) or manifest.get("kind") != KIND:
         raise damaged(path, "is not the manifest of a goldpel vector set")

@@ -1,7 +1,7 @@
 """A vector set on disk, checked before it is trusted."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, count, cycle
 from pathlib import Path
@@ -12,13 +12,16 @@ import numpy as np
 from goldpel.files import PathLike
 from goldpel.fixed.signal import Array
 from goldpel.pipeline.chain import Chain
-from goldpel.pipeline.hardware import Hardware, suffix
+from goldpel.pipeline.hardware import Hardware
+from goldpel.pipeline.modes import hardware_for
+from goldpel.pipeline.ports import Interface, Port
 from goldpel.pipeline.spec import parse_pipeline
-from goldpel.vectors.beats import samples_of, to_hex
-from goldpel.vectors.compare import read_pictures
-from goldpel.vectors.manifest import StreamRecord, damaged, file_digest, read_manifest
+from goldpel.vectors.beats import to_hex
+from goldpel.vectors.compare import read_pictures, unpack
+from goldpel.vectors.manifest import WRITES, StreamRecord, damaged, file_digest, read_manifest
 from goldpel.video.clip import Clip, Frame, Picture, to_frames
 from goldpel.video.format import VideoFormat
+from goldpel.video.packing import separate
 
 _BEATS_AT_ONCE = 1 << 20
 
@@ -43,8 +46,22 @@ class VectorSet:
         return vectors
 
     @cached_property
+    def modes(self) -> list["StoredMode"]:
+        return [
+            StoredMode(self, number) for number in range(1 + len(self.manifest.get("then", ())))
+        ]
+
+    @cached_property
     def streams(self) -> list[StreamRecord]:
-        return [StreamRecord(**record) for record in self.manifest["streams"]]
+        """Each port's whole file: its widest mode's record, with the beats of all."""
+        return [
+            replace(max(own, key=lambda r: r.width), first_beat=0, beats=sum(r.beats for r in own))
+            for own in zip(*(mode.streams for mode in self.modes), strict=True)
+        ]
+
+    @property
+    def writes(self) -> Path | None:
+        return self.folder / WRITES if WRITES in self.manifest["files"] else None
 
     @property
     def outputs(self) -> list[StreamRecord]:
@@ -57,30 +74,23 @@ class VectorSet:
     def record(self, port: str) -> StreamRecord:
         return next(record for record in self.streams + self.traces if record.port == port)
 
-    def source(self) -> Clip:
-        """The input clip, from the beats that the set holds."""
-        format, first = self.hardware.chain.source, self.hardware.chain.methods[0]
-        records = [self.record(f"s_axis{suffix(stream.name)}") for stream in format.streams]
-
-        def planes(record: StreamRecord) -> Iterator[Array]:
-            sent = read_pictures(record, self.folder / record.hex)
-            # The store sends a picture again for each output after its first.
-            is_new = (k == 0 for n in count() for k in range(len(first.moments(n)) or 1))
-            for digits in compress(sent, is_new):
-                samples = samples_of(digits, len(record.components), record.depth)
-                yield samples.reshape(len(samples), -1, record.width).astype(format.dtype)
-
-        def read() -> Iterator[Frame]:
-            pictures = map(Picture, zip(*map(planes, records), strict=True), cycle(format.parities))
-            return to_frames(format, pictures)
-
-        return Clip(format, read)
-
     @cached_property
-    def hardware(self) -> Hardware:
-        source = VideoFormat.from_json(self.manifest["input"])
-        chain = Chain.bind(parse_pipeline(self.manifest["pipeline"], self.folder), source)
-        return Hardware(chain, self.manifest["top_fid"])
+    def designs(self) -> list[Hardware]:
+        """One design, as each mode sets it."""
+        chains = [
+            Chain.bind(
+                parse_pipeline(mode.content["pipeline"], self.folder),
+                VideoFormat.from_json(mode.content["input"]),
+            )
+            for mode in self.modes
+        ]
+        return hardware_for(chains, self.interface)
+
+    @property
+    def interface(self) -> Interface:
+        packing = self.manifest["packing"]
+        lanes, packed = packing["pixels_per_beat"], packing.get("chroma") == "packed"
+        return Interface(self.manifest["top_fid"], lanes, packed, bool(self.writes))
 
     def _check_forms_agree(self, record: StreamRecord) -> None:
         """A bench may read either form, so a verdict on one has to hold for the other."""
@@ -94,3 +104,48 @@ class VectorSet:
                     raise damaged(path, f"and {record.hex} differ")
             if text.read(1):
                 raise damaged(path, f"is shorter than {record.hex}")
+
+
+@dataclass(frozen=True)
+class StoredMode:
+    """The part of a set that one pipeline made from one input."""
+
+    vectors: VectorSet
+    number: int
+
+    @property
+    def content(self) -> dict[str, Any]:
+        manifest = self.vectors.manifest
+        return dict(manifest["then"][self.number - 1]) if self.number else manifest
+
+    @property
+    def hardware(self) -> Hardware:
+        return self.vectors.designs[self.number]
+
+    @cached_property
+    def streams(self) -> list[StreamRecord]:
+        return [StreamRecord(**record) for record in self.content["streams"]]
+
+    def record(self, port: str) -> StreamRecord:
+        return next(record for record in self.streams + self.vectors.traces if record.port == port)
+
+    def source(self) -> Clip:
+        """The input clip, from the beats that the set holds."""
+        format, first = self.hardware.chain.source, self.hardware.chain.methods[0]
+        ports = [p for p in self.hardware.ports if p.is_input and p.has_fid and not p.stage]
+
+        def pictures(port: Port) -> Iterator[Array]:
+            record = self.record(port.name)
+            sent = read_pictures(record, self.vectors.folder / record.hex)
+            # The store sends a picture again for each output after its first.
+            is_new = (k == 0 for n in count() for k in range(len(first.moments(n)) or 1))
+            return (
+                unpack(record, digits).astype(format.dtype) for digits in compress(sent, is_new)
+            )
+
+        def read() -> Iterator[Frame]:
+            sent = zip(*map(pictures, ports), strict=True)
+            streams = (separate(format, *each) if ports[0].is_packed else each for each in sent)
+            return to_frames(format, map(Picture, streams, cycle(format.parities)))
+
+        return Clip(format, read)

@@ -1,7 +1,7 @@
 """Run a chain, and record what crosses each of its hardware's ports."""
 
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import asdict
 from itertools import count
@@ -14,15 +14,20 @@ from goldpel.blocks.method import BUSY_CLOCKS
 from goldpel.errors import GoldpelError
 from goldpel.files import staged_folder
 from goldpel.pipeline.chain import Chain, Paths
-from goldpel.pipeline.hardware import Hardware, Port, table_file
+from goldpel.pipeline.hardware import Hardware, table_file
+from goldpel.pipeline.modes import Mode
+from goldpel.pipeline.ports import Interface, Port
+from goldpel.pipeline.registers import RegisterMap
 from goldpel.vectors.beats import SIDEBANDS
-from goldpel.vectors.manifest import MANIFEST, StreamRecord, read_manifest, write_manifest
+from goldpel.vectors.manifest import MANIFEST, WRITES, StreamRecord, read_manifest, write_manifest
 from goldpel.vectors.recorder import Recorder
 from goldpel.vectors.traces import Tracer
 from goldpel.vectors.vector_set import VectorSet
 from goldpel.video.clip import Clip, Picture, to_frames
 from goldpel.video.format import VideoFormat
 from goldpel.video.writing import encode_still
+
+_CLOCKS_PER_WRITE = 8
 
 
 class _Recording(NamedTuple):
@@ -33,50 +38,60 @@ class _Recording(NamedTuple):
 
 
 def write_set(
-    hardware: Hardware,
-    clip: Clip,
+    modes: Sequence[Mode],
     folder: Path,
     previews: bool = True,
     trace: Sequence[str] = (),
-    extras: Callable[[list[StreamRecord], int], dict[str, str]] | None = None,
+    extras: Callable[[VectorSet], dict[str, str]] | None = None,
 ) -> VectorSet:
     """Replaces any set that is in the folder, and leaves other files alone.
 
-    `extras` gives further files to include, once the streams and the busy clocks are known.
+    `extras` gives further files to include, from the set as it is without them.
     """
-    earlier: list[str] = []
+    if trace and modes[1:]:
+        raise GoldpelError("a trace follows one mode; drop --trace or --then")
+    hardware, earlier = modes[0].hardware, list[str]()
     with suppress(GoldpelError):
         earlier = list(read_manifest(folder)["files"])
     with staged_folder(folder, last=MANIFEST) as scratch:
         with ExitStack() as files:
             tracer = Tracer(hardware.chain, trace, scratch, files)
-            streams, first_pictures, busy = _record(hardware, clip, tracer.paths, scratch, files)
-        for name, text in (
-            hardware.table_files() | (extras(streams, busy) if extras else {})
-        ).items():
-            (scratch / name).write_bytes(text.encode())
+            recorders = {port.name: _recorder(port, scratch, files) for port in hardware.ports}
+            recordings = [_record(*mode, tracer.paths, recorders) for mode in modes]
+        first, *later = (
+            _describe(mode.hardware, recording.streams, scratch, f"mode{number}_" * bool(number))
+            for number, (mode, recording) in enumerate(zip(modes, recordings, strict=True))
+        )
         if previews:
-            chain = hardware.chain
-            _write_preview(scratch / "input.png", chain.source, first_pictures[0])
-            _write_preview(scratch / "expected.png", chain.result, first_pictures[-1])
-        content: dict[str, Any] = {"pipeline": _self_contained(hardware.chain, scratch)}
-        content |= _describe(hardware, streams) | {"busy_clocks": busy, "traces": tracer.describe()}
+            pictures = recordings[0].first_pictures
+            _write_preview(scratch / "input.png", hardware.chain.source, pictures[0])
+            _write_preview(scratch / "expected.png", hardware.chain.result, pictures[-1])
+        busy = max(recording.busy_clocks for recording in recordings)
+        if hardware.interface.control:
+            busy += _CLOCKS_PER_WRITE * _write_registers(modes, scratch / WRITES)
+        content = first | _describe_interface(hardware.interface)
+        content |= {"busy_clocks": busy, "traces": tracer.describe(), "then": later}
+        if extras:
+            so_far = content | {"files": [path.name for path in scratch.iterdir()]}
+            _write_texts(extras(VectorSet(scratch, so_far)), scratch)
         manifest = write_manifest(scratch, content)
     for name in set(earlier) - set(manifest["files"]):
         (folder / name).unlink(missing_ok=True)
     return VectorSet(folder, manifest)
 
 
+def _recorder(port: Port, folder: Path, files: ExitStack) -> Recorder:
+    stem = ("input" if port.is_input else "expected") + port.suffix
+    return Recorder(stem, port.stream.depth, folder, files, port.lanes)
+
+
 def _record(
-    hardware: Hardware, clip: Clip, paths: Paths | None, folder: Path, files: ExitStack
+    hardware: Hardware, clip: Clip, paths: Paths | None, recorders: Mapping[str, Recorder]
 ) -> _Recording:
     last = len(hardware.chain.methods)
     first_pictures: list[list[Picture]] = [[] for _ in range(last + 1)]
-    recorders, busy = {}, [0] * (last + 1)
+    busy = [0] * (last + 1)
     parities: dict[Port, list[int | None]] = {port: [] for port in hardware.ports}
-    for port in hardware.ports:
-        stem = ("input" if port.is_input else "expected") + port.suffix
-        recorders[port] = Recorder(stem, port.stream.depth, folder, files)
 
     def tap(
         stage: int, near: dict[int, Picture], states: dict[str, dict[str, Any]], repeat: int | None
@@ -84,29 +99,27 @@ def _record(
         if len(first_pictures[stage]) < 2 and not repeat:
             first_pictures[stage].append(near[0])
         busy[stage] = max([busy[stage], *(s.get(BUSY_CLOCKS, 0) for s in states.values())])
-        for port, recorder in recorders.items():
-            if port.stage == stage and port.side:
-                if repeat is None and not port.sees_dropped:
-                    continue
+        for port in (port for port in hardware.ports if port.stage == stage):
+            if port.side and (repeat is not None or port.sees_dropped):
                 side = port.stream
                 shape = -1, len(side.components), side.height, side.width
                 for values in np.reshape(states[side.name][port.side], shape):
-                    recorder.add(values.astype(np.int64) % (1 << side.depth))
-            elif port.stage == stage and (port.is_input or not repeat):
+                    recorders[port.name].add(values.astype(np.int64) % (1 << side.depth))
+            elif not port.side and (port.is_input or not repeat):
                 picture = near[port.offset]
                 parities[port].append(picture.parity)
-                fid = 0 if picture.parity is None else picture.parity ^ hardware.top_fid
-                recorder.add(picture.streams[port.format.streams.index(port.stream)], fid)
+                fid = 0 if picture.parity is None else picture.parity ^ hardware.interface.top_fid
+                recorders[port.name].add(port.samples(picture), fid)
 
     for picture in hardware.chain.pictures(clip, paths, tap):
         tap(last, {0: picture}, {}, 0)
     if not first_pictures[last]:
         raise GoldpelError("the input has no frames left to read")
     records = []
-    for port, recorder in recorders.items():
+    for port in hardware.ports:
         direction = "input" if port.is_input else "output"
         layout = port.stream.components, _shortest_cycle(parities[port] or [None]), port.has_fid
-        records.append(recorder.record(port.name, direction, *layout))
+        records.append(recorders[port.name].record(port.name, direction, *layout))
     return _Recording(records, first_pictures, sum(busy))
 
 
@@ -120,38 +133,62 @@ def _write_preview(path: Path, format: VideoFormat, pictures: list[Picture]) -> 
     path.write_bytes(encode_still(format, next(to_frames(format, pictures)), ".png"))
 
 
-def _self_contained(chain: Chain, folder: Path) -> list[dict[str, Any]]:
+def _write_texts(texts: Mapping[str, str], folder: Path) -> None:
+    for name, text in texts.items():
+        (folder / name).write_bytes(text.encode())
+
+
+def _write_registers(modes: Sequence[Mode], path: Path) -> int:
+    """Returns the most writes that a mode has."""
+    writes = [RegisterMap(mode.hardware).writes(number) for number, mode in enumerate(modes)]
+    lines = (f"{n:04x}{at:04x}{value:08x}\n" for n, own in enumerate(writes) for at, value in own)
+    path.write_bytes("".join(lines).encode())
+    return max(map(len, writes))
+
+
+def _self_contained(chain: Chain, folder: Path, prefix: str) -> list[dict[str, Any]]:
     """The resolved pipeline, naming copies in the folder of the files that it reads."""
     tables = chain.resolved()
     for stage, (method, table) in enumerate(zip(chain.methods, tables, strict=True)):
         for name, value in method.options.items():
             if isinstance(value, Path):
-                table[name] = f"{method.block}{stage}_{name}{value.suffix.lower()}"
+                table[name] = f"{prefix}{method.block}{stage}_{name}{value.suffix.lower()}"
                 shutil.copyfile(value, folder / table[name])
     return tables
 
 
-def _describe(hardware: Hardware, streams: list[StreamRecord]) -> dict[str, Any]:
+def _describe(
+    hardware: Hardware, streams: list[StreamRecord], folder: Path, prefix: str
+) -> dict[str, Any]:
+    """One mode. The files that it names are written to the folder."""
+    _write_texts({prefix + name: text for name, text in hardware.table_files().items()}, folder)
     return {
+        "pipeline": _self_contained(hardware.chain, folder, prefix),
         "input": hardware.chain.source.to_json(),
         "output": hardware.chain.result.to_json(),
         "notes": hardware.chain.notes(),
-        "top_fid": hardware.top_fid,
-        "packing": {
-            "pixels_per_beat": 1,
-            "first_component": "lowest",
-            "bits_above_tdata": list(SIDEBANDS),
-            "byte_order": "big",
-        },
         "streams": [asdict(record) for record in streams],
         "settings": {name: int(setting.value) for name, setting in hardware.settings.items()},
         "tables": {
             name: {
-                "hex": table_file(name),
+                "hex": prefix + table_file(name),
                 "format": str(table.format),
                 "rows": table.entries.shape[0],
                 "entries_per_row": table.entries.shape[1],
             }
             for name, table in hardware.tables.items()
+        },
+    }
+
+
+def _describe_interface(interface: Interface) -> dict[str, Any]:
+    return {
+        "top_fid": interface.top_fid,
+        "packing": {
+            "pixels_per_beat": interface.pixels_per_clock,
+            "chroma": "packed" if interface.packed else "separate",
+            "first_component": "lowest",
+            "bits_above_tdata": list(SIDEBANDS),
+            "byte_order": "big",
         },
     }

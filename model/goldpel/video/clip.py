@@ -9,7 +9,7 @@ import numpy as np
 
 from goldpel.errors import GoldpelError
 from goldpel.fixed.signal import Array
-from goldpel.video.format import VideoFormat
+from goldpel.video.format import Stream, VideoFormat
 
 # The planes of one frame: (Y,), (R, G, B) or (Y, Cb, Cr), then alpha if there is one.
 Frame = tuple[Array, ...]
@@ -102,6 +102,22 @@ def to_pictures(format: VideoFormat, frames: Iterable[Frame]) -> Iterator[Pictur
             yield Picture(tuple(_stack(planes) for planes in streams), parity)
 
 
+def regrouped(picture: Picture, old: Sequence[Stream], new: Sequence[Stream]) -> Picture:
+    """The same planes, in other streams."""
+    if old == new:
+        return picture
+    planes = _planes(old, picture.streams)
+    return Picture(tuple(_stack([planes[k] for k in s.planes]) for s in new), picture.parity)
+
+
+def _planes(streams: Sequence[Stream], samples: Sequence[Array]) -> dict[int, Array]:
+    return {
+        index: plane
+        for stream, own in zip(streams, samples, strict=True)
+        for index, plane in zip(stream.planes, own, strict=True)
+    }
+
+
 def _stack(planes: list[Array]) -> Array:
     return np.ascontiguousarray(planes[0][None] if len(planes) == 1 else planes)
 
@@ -116,11 +132,7 @@ def to_frames(format: VideoFormat, pictures: Iterable[Picture]) -> Iterator[Fram
                 return
             pairs = zip(streams, partner.streams, strict=True)
             streams = tuple(weave(first, second, picture.parity) for first, second in pairs)
-        planes = {
-            index: plane
-            for stream, samples in zip(format.streams, streams, strict=True)
-            for index, plane in zip(stream.planes, samples, strict=True)
-        }
+        planes = _planes(format.streams, streams)
         yield tuple(planes[index] for index in sorted(planes))
 
 

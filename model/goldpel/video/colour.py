@@ -1,6 +1,7 @@
-"""Conversion to RGB, for pictures that people look at. No pipeline passes through it."""
+"""What colour samples mean, and conversion in floating point for pictures that people look at."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -9,7 +10,11 @@ from goldpel.video.clip import Frame
 from goldpel.video.format import Stream, VideoFormat
 
 # The shares of red and blue in luma.
-LUMA_WEIGHTS = {"bt601": (0.299, 0.114), "bt709": (0.2126, 0.0722), "bt2020": (0.2627, 0.0593)}
+LUMA_WEIGHTS = {
+    "bt601": (Fraction("0.299"), Fraction("0.114")),
+    "bt709": (Fraction("0.2126"), Fraction("0.0722")),
+    "bt2020": (Fraction("0.2627"), Fraction("0.0593")),
+}
 
 
 def matrix_of(format: VideoFormat) -> str:
@@ -18,17 +23,23 @@ def matrix_of(format: VideoFormat) -> str:
     return usual if format.matrix == "unknown" else format.matrix
 
 
+def levels_of(format: VideoFormat) -> list[tuple[int, int]]:
+    """The zero and the swing of each of three components. An unknown range counts as limited."""
+    lsb = 1 << format.depth - 8
+    luma, chroma = (16 * lsb, 219 * lsb), (128 * lsb, 224 * lsb)
+    if format.range == "full":
+        luma, chroma = (0, format.peak), (128 * lsb, format.peak)
+    return [luma] * 3 if format.layout == "rgb" else [luma, chroma, chroma]
+
+
 def to_rgb(format: VideoFormat, frame: Frame) -> tuple[VideoFormat, Frame]:
     """Grey and RGB pass unchanged."""
     if not format.layout.startswith("yuv"):
         return format, frame
-    lsb = 1 << format.depth - 8
-    black, white, swing = (16 * lsb, 235 * lsb, 224 * lsb)
-    if format.range == "full":
-        black, white, swing = (0, format.peak, format.peak)
-    luma = (frame[0].astype(np.float32) - black) / (white - black)
-    cb, cr = ((_upsample(c, format.streams[-1], format) - 128 * lsb) / swing for c in frame[1:3])
-    kr, kb = LUMA_WEIGHTS[matrix_of(format)]
+    (black, span), (grey, swing), _ = levels_of(format)
+    luma = (frame[0].astype(np.float32) - black) / span
+    cb, cr = ((_upsample(c, format.streams[-1], format) - grey) / swing for c in frame[1:3])
+    kr, kb = map(float, LUMA_WEIGHTS[matrix_of(format)])
     red, blue = luma + 2 * (1 - kr) * cr, luma + 2 * (1 - kb) * cb
     green = (luma - kr * red - kb * blue) / (1 - kr - kb)
     rgb = [np.rint(c.clip(0, 1) * format.peak).astype(format.dtype) for c in (red, green, blue)]
@@ -60,6 +71,6 @@ def to_luma(format: VideoFormat, frame: Frame) -> Array:
     """The Y plane or, from RGB, BT.601 luma at the same depth."""
     if format.layout != "rgb":
         return frame[0]
-    kr, kb = LUMA_WEIGHTS["bt601"]
+    kr, kb = map(float, LUMA_WEIGHTS["bt601"])
     luma = kr * frame[0] + (1 - kr - kb) * frame[1] + kb * frame[2]
     return np.asarray(np.rint(luma), format.dtype)

@@ -116,11 +116,18 @@ class VideoFormat:
 
     @cached_property
     def streams(self) -> tuple[Stream, ...]:
-        spacing = Pair(*SUBSAMPLING[self.layout])
-        chroma = ("Cb", "Cr") if spacing.x > 1 else ()
+        return self._streams(parted=SUBSAMPLING[self.layout] != (1, 1))
+
+    @cached_property
+    def parted_streams(self) -> tuple[Stream, ...]:
+        """With Cb and Cr in a stream of their own, also in 4:4:4."""
+        return self._streams(parted=self.layout.startswith("yuv"))
+
+    def _streams(self, parted: bool) -> tuple[Stream, ...]:
+        chroma = ("Cb", "Cr") if parted else ()
         packing_order = ("G", "B", "R", "Y", "Cb", "Cr", "A")
         main = tuple(n for n in packing_order if n in self.plane_names and n not in chroma)
-        groups = [("", main, Pair(1, 1)), ("c", chroma, spacing)]
+        groups = [("", main, Pair(1, 1)), ("c", chroma, Pair(*SUBSAMPLING[self.layout]))]
         return tuple(self._stream(*group) for group in groups if group[1])
 
     def _stream(self, name: str, components: tuple[str, ...], spacing: Pair) -> Stream:

@@ -59,7 +59,7 @@ def _bars(at: Sites) -> Array:
     """White, yellow, cyan, green, magenta, red, blue and black."""
     bar = (at.x * 8 // at.format.width).astype(np.int64) % 8
     green, red, blue = (1 - (bar >> bit & 1) for bit in (2, 1, 0))
-    kr, kb = LUMA_WEIGHTS[matrix_of(at.format)]
+    kr, kb = map(float, LUMA_WEIGHTS[matrix_of(at.format)])
     luma = green + kr * (red - green) + kb * (blue - green)
     cb, cr = 0.5 + (blue - luma) / (2 - 2 * kb), 0.5 + (red - luma) / (2 - 2 * kr)
     return np.asarray(

@@ -16,6 +16,7 @@ class Adaptive(Deinterlacer):
     """Fades from the neighbouring fields' average to spatial interpolation as motion grows."""
 
     name = "adaptive"
+    has_lanes = True
     option_list = (
         RATE,
         Option("threshold", integer(0, 255), 3, "motion up to this is noise, in 8-bit levels"),

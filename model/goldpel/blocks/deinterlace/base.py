@@ -55,6 +55,9 @@ class FieldMethod(Method):
     kept_field: ClassVar[int] = 0
     """At frame rate, the field that gives the frame: 0 for the first in time, 1 for the second."""
 
+    has_lanes: ClassVar[bool] = False
+    """Whether its core can take several pixels a clock."""
+
     def configure(self) -> VideoFormat:
         if not self.source.interlaced:
             raise GoldpelError(
@@ -106,6 +109,7 @@ class FieldMethod(Method):
             line_buffers=[Memory(each * count * stream.depth, max_width) for each in lines],
             products=count * self.products(),
             latency_lines=max(self.rows.values()) // 2,
+            lane_parameters={} if self.has_lanes else None,
         )
         return [core]
 

@@ -14,6 +14,7 @@ class Ela(Deinterlacer):
     """The average along whichever of three directions has the least difference."""
 
     name = "ela"
+    has_lanes = True
 
     def missing(self, path: Datapath, lines: Lines) -> Signal:
         above, below = lines(0, -1), lines(0, 1)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from goldpel.blocks.core import Core, Memory, Setting, Table, line_capacity
 from goldpel.blocks.scale.axis import Axis, Sampling, origin_of
 from goldpel.blocks.scale.filters import BICUBIC
-from goldpel.blocks.scale.polyphase import POSITION_INTEGER_BITS
+from goldpel.blocks.scale.polyphase_core import POSITION_INTEGER_BITS
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Signal, weighted_sum
 from goldpel.video.format import Stream

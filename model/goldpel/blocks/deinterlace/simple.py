@@ -11,6 +11,7 @@ class Weave(Deinterlacer):
     """The previous field's lines. At frame rate it returns the stored frames."""
 
     name = "weave"
+    has_lanes = True
     neighbours = (-1,)
     rows: ClassVar = {0: 2, -1: 1}
     kept_field = 1
@@ -23,6 +24,7 @@ class Repeat(Deinterlacer):
     """The line above."""
 
     name = "repeat"
+    has_lanes = True
 
     def missing(self, path: Datapath, lines: Lines) -> Signal:
         return lines(0, -1)
@@ -32,6 +34,7 @@ class Bob(Deinterlacer):
     """The average of the lines above and below."""
 
     name = "bob"
+    has_lanes = True
 
     def missing(self, path: Datapath, lines: Lines) -> Signal:
         return (lines(0, -1) + lines(0, 1)) / 2
@@ -41,6 +44,7 @@ class Median(Deinterlacer):
     """The median of the lines above and below and the previous field's line."""
 
     name = "median"
+    has_lanes = True
     neighbours = (-1,)
     rows: ClassVar = {0: 2, -1: 1}
 

@@ -71,6 +71,7 @@ def _lanczos(x: Array, lobes: float) -> Array:
     return np.where(np.abs(x) < lobes, sinc(x) * sinc(x / lobes), 0)
 
 
+UNCHANGED = Filter(np.ones_like, 0, interpolates=False)  # For a single tap.
 NEAREST = Filter(_box, 1, interpolates=False)
 BILINEAR = Filter(_triangle, 1)
 BICUBIC = Filter(_keys_cubic, 2)

@@ -129,6 +129,7 @@ class AdaptiveLaplacian(Sharpener):
                 (site.luma_format(ends.source).signed_width + 3, nodes["gain"].format.signed_width),
             ],
             latency_lines=1,
+            lane_parameters={},
         )
 
 

@@ -114,6 +114,7 @@ class Cascade(Sharpener):
             ],
             products=[(nodes[-1].format.signed_width, weight.signed_width)],
             latency_lines=sum(stencil.radius for stencil in stages.values()),
+            lane_parameters={},
         )
 
 

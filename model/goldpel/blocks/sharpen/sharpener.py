@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Memory, Parameter, Setting, line_capacity
+from goldpel.blocks.core import Core, Memory, Parameter, Setting, frame_settings, line_capacity
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
@@ -125,11 +125,7 @@ def shell_parameters(site: Site, ends: Ends) -> dict[str, Parameter]:
 
 
 def shell_settings(site: Site) -> dict[str, Setting]:
-    return {
-        "width": Setting.size(site.stream.width),
-        "height": Setting.size(site.stream.height),
-        "interlaced": Setting(1, site.interlaced),
-    }
+    return frame_settings(site.stream, site.interlaced)
 
 
 def window_memory(site: Site, ends: Ends, radius: int, value: Format | None = None) -> Memory:

@@ -1,0 +1,1 @@
+"""Chroma resampling, and conversion between YCbCr and RGB."""

@@ -1,0 +1,137 @@
+"""Conversion between RGB and the YCbCr of BT.601, BT.709 and BT.2020."""
+
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+from typing import ClassVar
+
+import numpy as np
+
+from goldpel.blocks.core import Core, Setting, frame_settings
+from goldpel.blocks.method import Method, Window
+from goldpel.errors import GoldpelError
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.signal import Array, Signal, total
+from goldpel.options import Option, one_of
+from goldpel.video.colour import LUMA_WEIGHTS, levels_of, matrix_of
+from goldpel.video.format import Stream, VideoFormat
+
+_RANGES = ("limited", "full")
+_MATRICES = ", ".join(LUMA_WEIGHTS)
+_INPUT_OPTIONS = (
+    Option("in_matrix", one_of(*LUMA_WEIGHTS), None, f"{_MATRICES}; by default, the input's"),
+    Option("in_range", one_of(*_RANGES), None, "limited or full; by default, the input's"),
+)
+
+
+def _from_gbr(format: VideoFormat) -> Array:
+    """Exact: from G, B and R of 0 to 1 to the format's three components, in its levels."""
+    if format.layout == "rgb":
+        rows = np.identity(3, object)
+    else:
+        red, blue = LUMA_WEIGHTS[format.matrix]
+        luma = np.array([1 - red - blue, blue, red])
+        differences = ([0, 1, 0] - luma) / (2 - 2 * blue), ([0, 0, 1] - luma) / (2 - 2 * red)
+        rows = np.array([luma, *differences])
+    return np.asarray(rows * np.array([[Fraction(swing)] for _, swing in levels_of(format)]))
+
+
+def _inverse(matrix: Array) -> Array:
+    columns = [np.cross(matrix[k - 2], matrix[k - 1]) for k in range(3)]
+    return np.asarray(np.transpose(columns) / matrix[0].dot(columns[0]))
+
+
+class _Conversion(Method):
+    block = "colour"
+    mixes_components = True
+    layout: ClassVar[str]
+    guard_bits: ClassVar[int]
+    """The most with which a coefficient for 10-bit video fits an 18-bit multiplier."""
+
+    def configure(self) -> VideoFormat:
+        source, options = self.source, self.options
+        if source.layout not in ("rgb", "yuv444"):
+            fix = "drop this stage" if source.layout == "grey" else "put chroma=yuv444 before it"
+            raise GoldpelError(f"it takes RGB or 4:4:4, and its input is {source.layout}; {fix}")
+        usual = {"rgb": "full", "yuv444": "limited"}
+        defaults = {
+            "in_matrix": matrix_of(source),
+            "in_range": usual[source.layout] if source.range == "unknown" else source.range,
+            "matrix": options["in_matrix"] or matrix_of(source),
+            "range": usual[self.layout],
+        }
+        options |= {name: value for name, value in defaults.items() if options.get(name, 0) is None}
+        self._given = replace(source, matrix=options["in_matrix"], range=options["in_range"])
+        matrix = options.get("matrix", options["in_matrix"])
+        return replace(source, layout=self.layout, matrix=matrix, range=options["range"])
+
+    def _rows(self, path: Datapath) -> list[list[Signal]]:
+        exact = _from_gbr(self.result).dot(_inverse(_from_gbr(self._given)))
+        fraction = self.source.depth + self.guard_bits
+        matrix = path.constant("coeff", exact.astype(float), fraction, "the matrix")
+        return [replace(matrix, raw=row).items() for row in matrix.raw]
+
+    def _converted(self, row: list[Signal], index: int, samples: list[Signal]) -> Signal:
+        terms = zip(row, samples, levels_of(self._given), strict=True)
+        weighed = total(weight * (sample - zero) for weight, sample, (zero, _) in terms)
+        return weighed + levels_of(self.result)[index][0]
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        picture = window[0]
+        samples = [replace(picture, raw=plane) for plane in np.moveaxis(picture.raw, -3, 0)]
+        exact = [self._converted(row, k, samples[:3]) for k, row in enumerate(self._rows(path))]
+        low, high = min(each.low for each in exact), max(each.high for each in exact)
+        stacked = Signal(np.stack([each.raw for each in exact], -3), exact[0].fraction, low, high)
+        result = path.output(stacked, self.result_format)
+        return Signal.of(
+            np.concatenate([result.raw, picture.raw[..., 3:, :, :]], -3), self.result_format
+        )
+
+    def cores(self, stream: Stream) -> list[Core]:
+        coeff, rows = self.nodes["coeff"].format, self._rows(Datapath(self.nodes))
+        offset_bits = stream.depth + max(coeff.signed_width, coeff.fraction) + 3
+        settings, black = (
+            frame_settings(stream, self.source.interlaced),
+            Signal(np.asarray(0), 0, 0, 0),
+        )
+        for k, row in enumerate(rows):
+            offset = self._converted(row, k, [black] * 3)
+            settings[f"row{k}"] = Setting.row([int(weight.raw) for weight in row], coeff.width)
+            settings[f"offset{k}"] = Setting.row([int(offset.raw)], offset_bits)
+        parameters = {"COMPONENTS": len(stream.components), "DEPTH": stream.depth}
+        core = Core(
+            "colour_matrix",
+            self.result_format,
+            {**parameters, "COEFF": coeff, "OFFSET_W": offset_bits, "OUTPUT": self.nodes["output"]},
+            settings,
+            products=[(stream.depth + 1, coeff.signed_width)] * 9,
+            lane_parameters={},
+        )
+        return [core]
+
+    @classmethod
+    def draw_options(cls, random: Random) -> dict[str, object]:
+        return {
+            option.name: random.choice(_RANGES if "range" in option.name else [*LUMA_WEIGHTS])
+            for option in cls.option_list
+        }
+
+
+class Rgb(_Conversion):
+    """To RGB."""
+
+    name, layout, guard_bits = "rgb", "rgb", 5
+    option_list = (*_INPUT_OPTIONS, Option("range", one_of(*_RANGES), None, "by default, full"))
+    example = (VideoFormat(1920, 1080, "yuv444"), {})
+
+
+class YCbCr(_Conversion):
+    """To 4:4:4 YCbCr, from RGB or from another matrix or range."""
+
+    name, layout, guard_bits = "ycbcr", "yuv444", 6
+    option_list = (
+        *_INPUT_OPTIONS,
+        Option("matrix", one_of(*LUMA_WEIGHTS), None, "of the result; by default, in_matrix"),
+        Option("range", one_of(*_RANGES), None, "by default, limited"),
+    )
+    example = (VideoFormat(1920, 1080, "rgb"), {})

@@ -1,0 +1,81 @@
+"""The scaler's RTL: `scale_polyphase`'s parameters, settings and tables."""
+
+from collections.abc import Sequence
+
+from goldpel.blocks.core import Core, Memory, Setting, Table, line_capacity
+from goldpel.fixed.format import Format
+from goldpel.fixed.node import Node
+from goldpel.options import Pair
+from goldpel.video.format import Stream
+
+POSITION_INTEGER_BITS = 5
+
+
+def polyphase_core(
+    streams: tuple[Stream, Stream],
+    samplings: Sequence[Pair],
+    formats: tuple[Format, Node, Node],
+    coeff: Format,
+    vertical_first: bool,
+) -> Core:
+    """`streams` go in and come out. `samplings` are of a frame, or of its top and bottom fields.
+
+    `formats` are the input's, the first pass's and the output's.
+    """
+    (stream, result), (source, between, target) = streams, formats
+    (across, down), down_bottom = samplings[0], samplings[-1].y
+    count, fraction = len(stream.components), across.step.fraction
+    position_bits = POSITION_INTEGER_BITS + fraction
+    stored, along = (source, between.format)[:: 1 if vertical_first else -1]
+    middle_width = line_capacity(stream.width if vertical_first else result.width)
+    # When the first pass shrinks and the second enlarges, each idles while the other is busy
+    # unless a line can wait between them.
+    growth = result.height - stream.height, result.width - stream.width
+    first, second = growth if vertical_first else growth[::-1]
+    fifo_depth = 2 * middle_width if first < 0 < second else 0
+    return Core(
+        "scale_polyphase",
+        target.format,
+        parameters={
+            "COMPONENTS": count,
+            "MAX_WIDTH": middle_width,
+            "TAPS_X": across.taps,
+            "TAPS_Y": down.taps,
+            "PHASES": len(across.table.raw),
+            "STEP_FRAC": fraction,
+            "VERTICAL_FIRST": vertical_first,
+            "ZERO_EDGES": across.zero_edges,
+            "MIRRORS": bool(across.mirrors),
+            "FIFO_DEPTH": fifo_depth,
+            "INPUT": source,
+            "COEFF": coeff,
+            "BETWEEN": between,
+            "OUTPUT": target,
+        },
+        settings={
+            "in_width": Setting.size(stream.width),
+            "in_height": Setting.size(stream.height),
+            "out_width": Setting.size(result.width),
+            "out_height": Setting.size(result.height),
+            "interlaced": Setting(1, len(samplings) == 2),
+            "step_x": Setting(position_bits, int(across.step.raw)),
+            "step_y": Setting(position_bits, int(down.step.raw)),
+            "start_x": Setting(position_bits, int(across.start.raw)),
+            "start_y": Setting(position_bits, int(down.start.raw)),
+            "start_y_bottom": Setting(position_bits, int(down_bottom.start.raw)),
+            "bank": Setting(1, 0),
+        },
+        tables={"coeff_x": Table(across.table.raw, coeff), "coeff_y": Table(down.table.raw, coeff)},
+        line_buffers=[
+            Memory(count * down.taps * stored.width, middle_width),
+            *[Memory(count * between.format.width, fifo_depth)] * bool(fifo_depth),
+        ],
+        products=[
+            (samples.signed_width, coeff.signed_width)
+            for samples in count * ([stored] * down.taps + [along] * across.taps)
+        ],
+        latency_lines=int(down.start.raw) >> fraction,
+        lane_parameters=(
+            None if across.mirrors else {"MAX_STEP": -(-int(across.step.raw) >> fraction)}
+        ),
+    )

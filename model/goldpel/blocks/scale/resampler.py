@@ -1,0 +1,103 @@
+"""The separable polyphase datapath, for any method that says where its samples lie."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from goldpel.blocks.core import Core
+from goldpel.blocks.method import Method, Window
+from goldpel.blocks.scale.axis import Sampling
+from goldpel.blocks.scale.polyphase_core import polyphase_core
+from goldpel.blocks.scale.polyphase_kernel import Kernel, make_kernel
+from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.format import Format
+from goldpel.fixed.node import Node
+from goldpel.fixed.signal import Array, Signal, weighted_sum
+from goldpel.options import Pair
+from goldpel.video.format import Stream
+
+
+class Resampler(Method):
+    geometry_nodes = ("step",)
+
+    @abstractmethod
+    def sampling(self, path: Datapath, stream: Stream, parity: int | None) -> Pair:
+        """The `Sampling` across and down."""
+
+    @property
+    def vertical_first(self) -> bool:
+        return True
+
+    @property
+    def _first_pass(self) -> str:
+        return "vertical" if self.vertical_first else "horizontal"
+
+    def model(self, path: Datapath, window: Window[Signal]) -> Signal:
+        return path.output(self.resample(path, window, window[0]), self.result_format)
+
+    def resample(self, path: Datapath, window: Window[Signal], picture: Signal) -> Signal:
+        """Both passes, before the last rounding."""
+        across, down = self.sampling(path, window.stream, window.parity)
+        first, second = (down, -2), (across, -1)
+        if not self.vertical_first:
+            first, second = second, first
+        about = "the first pass's result, with headroom for overshoot"
+        between = path.node(self._first_pass, _filter(path, picture, *first), 4, about)
+        return _filter(path, between, *second)
+
+    def sensitivities(self, stream: Stream, parity: int | None) -> list[Array]:
+        across, down = self.sampling(Datapath(self.nodes), stream, parity)
+        return [np.outer(down.strongest(stream.rows(parity)), across.strongest(stream.width))]
+
+    def kernel(self, window: Window[Array]) -> Array:
+        return self.resample_quickly(window, window[0], self.source_format, self.nodes["output"])
+
+    def resample_quickly(
+        self, window: Window[Array], planes: Array, source: Format, target: Node
+    ) -> Array:
+        stream, parity = window.stream, window.parity
+        if (stream.name, parity) not in self._kernels:
+            self._kernels[stream.name, parity] = make_kernel(
+                self.sampling(Datapath(self.nodes), stream, parity),
+                Pair(stream.width, stream.rows(parity)),
+                (source, self.nodes[self._first_pass], target),
+                self.vertical_first,
+            )
+        return self._kernels[stream.name, parity](planes)
+
+    @cached_property
+    def _kernels(self) -> dict[tuple[str, int | None], Kernel]:
+        return {}
+
+    def cores(self, stream: Stream) -> list[Core]:
+        return [self.resampling_core(stream, self.source_format, self.nodes["output"])]
+
+    def resampling_core(self, stream: Stream, source: Format, target: Node) -> Core:
+        path = Datapath(self.nodes)
+        parities = (0, 1) if self.source.interlaced else (None,)
+        return polyphase_core(
+            (stream, self.result_stream(stream)),
+            [self.sampling(path, stream, parity) for parity in parities],
+            (source, self.nodes[self._first_pass], target),
+            self.nodes["coeff"].format,
+            self.vertical_first,
+        )
+
+
+def _filter(path: Datapath, picture: Signal, sampling: Sampling, axis: int) -> Signal:
+    def phases_in_use() -> dict[str, bool]:
+        """A phase shows only where the samples on either side of it differ."""
+        centre = sampling.first + (sampling.taps - 1) // 2
+        differ = picture.take(centre, axis).raw != picture.take(centre + 1, axis).raw
+        differ = np.moveaxis(differ, axis, 0)
+        shown = set(sampling.phases[differ.reshape(len(differ), -1).any(axis=1)].tolist())
+        inside = (centre >= 0) & (centre + 1 < picture.raw.shape[axis])
+        return {str(phase): phase in shown for phase in np.unique(sampling.phases[inside]).tolist()}
+
+    path.cover(f"phases {'across' if axis == -1 else 'down'}", phases_in_use)
+    first, table, phases = sampling.first, sampling.table, sampling.phases
+    if sampling.mirrors:
+        span = np.arange(first[0], first[-1] + sampling.taps)
+        picture, first = picture.take(sampling.reflected(span), axis), first - first[0]
+    return weighted_sum(picture, first, table, phases, axis, sampling.zero_edges)

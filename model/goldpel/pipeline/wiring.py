@@ -1,0 +1,150 @@
+"""Which cores a design has, and what joins them. Each stream has its own row of cores."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from goldpel.blocks.core import Core
+from goldpel.blocks.method import Method
+from goldpel.errors import GoldpelError
+from goldpel.pipeline import glue
+from goldpel.pipeline.chain import Chain
+from goldpel.pipeline.ports import Interface, Port, store_name, suffix, time_name
+from goldpel.video.format import Stream, VideoFormat
+
+
+class Net(NamedTuple):
+    """An AXI4-Stream bus: an input port, or what a core drives."""
+
+    name: str
+    bits: int
+    fid: str
+    """An expression, because a store's further ports have no such pin."""
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    core: Core
+    stream: Stream
+    stage: int
+    inputs: Mapping[str, Net]
+    outputs: Mapping[str, Net]
+    settings_name: str
+    """What its settings are called after. The guards of one stream share theirs."""
+
+
+class Wiring:
+    def __init__(self, chain: Chain, interface: Interface, ports: Sequence[Port]) -> None:
+        self.instances: list[Instance] = []
+        self.drivers: dict[Port, Net] = {}
+        """Of the video outputs."""
+        self._lanes, self._ports, self._stage = interface.pixels_per_clock, ports, 0
+        regroups = any(port.is_packed for port in ports) or any(
+            (m.streams, m.result_streams) != (m.source.streams, m.result.streams)
+            for m in chain.methods
+        )
+        self._has_guards = interface.control or regroups
+
+        # For each offset in time, a net for each stream.
+        rows: dict[int, list[Net]] = {}
+        in_step = False
+        for self._stage, method in enumerate(chain.methods):
+            if method.needs_store or not self._stage:
+                self._leave(method.source, rows.get(0, []))
+                rows, in_step = self._enter(method), False
+            if len(rows[0]) < len(method.streams):
+                rows, in_step = {at: self._split(method, at, *rows[at]) for at in rows}, True
+            waits = in_step and (interface.packed or _joins(chain.methods[self._stage :]))
+            nets = [
+                self._row(method, stream, {at: rows[at][k] for at in rows}, waits)
+                for k, stream in enumerate(method.streams)
+            ]
+            if len(nets) > len(method.result.streams):
+                nets, in_step = (
+                    [self._join(f"{self._label(method)}_join", method.result, nets)],
+                    False,
+                )
+            rows = {0: nets}
+        self._stage = len(chain.methods)
+        self._leave(chain.result, rows[0])
+
+    def _label(self, method: Method) -> str:
+        return f"{method.block}{self._stage}"
+
+    def _own_ports(self, is_input: bool) -> list[Port]:
+        return [p for p in self._ports if (p.stage, p.is_input) == (self._stage, is_input)]
+
+    def _add(
+        self,
+        name: str,
+        core: Core,
+        streams: Sequence[Stream],
+        inputs: Mapping[str, Net],
+        settings_name: str = "",
+    ) -> list[Net]:
+        """`streams` are those that it gives."""
+        # Only the current picture's fid reaches a method's core.
+        unread = "unused_" * bool(re.search(r"_(prev|next)\d", name))
+        outputs = {}
+        for stream in streams:
+            tail = suffix(stream.name) * (len(streams) > 1)
+            bits = self._lanes * len(stream.components) * core.result.width
+            outputs[f"m_axis{tail}"] = Net(name + tail, bits, f"{unread}{name}{tail}_fid")
+        place = streams[0], self._stage, inputs, outputs
+        self.instances.append(Instance(name, core, *place, settings_name or name))
+        return list(outputs.values())
+
+    def _enter(self, method: Method) -> dict[int, list[Net]]:
+        rows: dict[int, list[Net]] = {}
+        for port in self._own_ports(is_input=True):
+            own = suffix(port.stream.name, store_name(self._stage))
+            other_parity = method.source.interlaced and port.offset % 2
+            net = Net(port.name, port.bits, "!" * other_parity + f"s_axis{own}_fid")
+            if self._has_guards:
+                guard = glue.guard(port), [port.stream], {"s_axis": net}, f"input{own}"
+                [net] = self._add(f"guard{port.suffix}", *guard)
+            rows.setdefault(port.offset, []).append(net)
+        return rows
+
+    def _leave(self, format: VideoFormat, nets: list[Net]) -> None:
+        ports = self._own_ports(is_input=False)
+        if len(ports) < len(nets):
+            nets = [self._join(f"packer{ports[0].suffix}", format, nets, ports[0].stream)]
+        self.drivers |= zip(ports, nets, strict=True)
+
+    def _split(self, method: Method, offset: int, net: Net) -> list[Net]:
+        name = f"{self._label(method)}{suffix(time_name(offset))}_split"
+        core = glue.regrouper(glue.SPLIT, method.source, self._lanes)
+        return self._add(name, core, method.streams, {"s_axis": net})
+
+    def _join(
+        self, name: str, format: VideoFormat, nets: list[Net], packed: Stream | None = None
+    ) -> Net:
+        core, inputs = glue.regrouper(glue.JOIN, format, self._lanes), ("s_axis", "s_axis_c")
+        streams = [packed or format.streams[0]]
+        return self._add(name, core, streams, dict(zip(inputs, nets, strict=True)))[0]
+
+    def _row(self, method: Method, stream: Stream, nets: dict[int, Net], waits: bool) -> Net:
+        label = self._label(method) + suffix(stream.name)
+        for offset, net in nets.items() if waits else ():
+            queue = glue.skew_queue(method, stream, self._lanes), [stream], {"s_axis": net}
+            [nets[offset]] = self._add(f"{label}{suffix(time_name(offset))}_queue", *queue)
+        # Only a stage's first core reads the store.
+        inputs = {f"s_axis{suffix(time_name(offset))}": net for offset, net in nets.items()}
+        for core in method.cores(stream):
+            if self._lanes > 1 and core.lane_parameters is None:
+                raise GoldpelError(
+                    f"{method.block}={method.name} takes only one pixel per clock; "
+                    "drop --pixels-per-clock, or choose another method"
+                )
+            [net] = self._add(
+                label + suffix(core.role), core.widened(self._lanes), [stream], inputs
+            )
+            inputs = {"s_axis": net}
+        return inputs["s_axis"]
+
+
+def _joins(methods: Sequence[Method]) -> bool:
+    return any(len(m.result_streams) > len(m.result.streams) for m in methods)

@@ -1,0 +1,29 @@
+// Counts the pictures of a store that changes their rate. An output comes every period /
+// period_unit input pictures. The store sends a picture once for each output that is due before
+// the next picture, or once to be dropped if none is.
+module rate_phase #(
+    parameter int PERIOD_W = 20
+) (
+    input  logic                clk,
+    input  logic                rst,
+    input  logic [PERIOD_W-1:0] period,
+    input  logic [PERIOD_W-1:0] period_unit,
+    input  logic                taken,
+    // From the picture that comes next to the output that is due next, in 1 / period_unit pictures.
+    output logic [PERIOD_W-1:0] phase,
+    output logic                is_due,  // The picture that comes next gives an output.
+    output logic                moves_on  // It will not be sent again.
+);
+
+  logic [PERIOD_W:0] ahead;
+
+  assign is_due = phase < period_unit;
+  assign ahead = {1'b0, phase} + (is_due ? {1'b0, period} : '0);
+  assign moves_on = ahead >= {1'b0, period_unit};
+
+  always_ff @(posedge clk) begin
+    if (taken) phase <= PERIOD_W'(moves_on ? ahead - {1'b0, period_unit} : ahead);
+    if (rst) phase <= '0;
+  end
+
+endmodule

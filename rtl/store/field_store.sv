@@ -1,0 +1,150 @@
+// Keeps the latest pictures in memory, and gives each with its neighbours in time on PORTS ports.
+//
+// The memory from `base` holds eight slots of 2 ** SLOT_BITS bytes. A beat takes up the next power
+// of two in bytes. `base` has to be a multiple of 4096. After a change of any setting, reset it.
+module field_store
+  import goldpel_pkg::*;
+#(
+    parameter int WIDTH = 8,  // Of all the beat's pixels.
+    parameter int PIXELS = 1,
+    parameter int PORTS = 4,
+    // A signed hex digit for each port, the first lowest: how much later its picture is. The last
+    // row is the usual one; those before it serve the first pictures, which have no past.
+    parameter int ROWS = 3,
+    parameter logic [ROWS*PORTS*4-1:0] OFFSETS = 48'h1fe0_1f20_1320,
+    parameter int DATA_W = 64,
+    parameter int SLOT_BITS = 21,
+    parameter int PERIOD_W = 20,
+    parameter bit TOP_FID = 0,
+    localparam int BUS_W = whole_bytes(WIDTH)
+) (
+    input  logic                   clk,
+    input  logic                   rst,
+    input  logic [           31:0] base,
+    input  logic [     SIZE_W-1:0] width,
+    input  logic [     SIZE_W-1:0] height,  // Of a frame.
+    input  logic                   interlaced,
+    input  logic [   PERIOD_W-1:0] period,  // See rate_follower.
+    input  logic [   PERIOD_W-1:0] period_unit,
+    input  logic [      BUS_W-1:0] s_axis_tdata,
+    input  logic                   s_axis_tvalid,
+    output logic                   s_axis_tready,
+    input  logic [            0:0] s_axis_tuser,
+    input  logic                   s_axis_tlast,
+    input  logic                   s_axis_fid,
+    output logic [PORTS*BUS_W-1:0] m_axis_tdata,
+    output logic [      PORTS-1:0] m_axis_tvalid,
+    input  logic [      PORTS-1:0] m_axis_tready,
+    output logic [      PORTS-1:0] m_axis_tuser,
+    output logic [      PORTS-1:0] m_axis_tlast,
+    output logic [      PORTS-1:0] m_axis_fid,
+    output logic [            3:0] m_axi_awid,
+    output logic [           31:0] m_axi_awaddr,
+    output logic [            7:0] m_axi_awlen,
+    output logic [            2:0] m_axi_awsize,
+    output logic [            1:0] m_axi_awburst,
+    output logic                   m_axi_awvalid,
+    input  logic                   m_axi_awready,
+    output logic [     DATA_W-1:0] m_axi_wdata,
+    output logic [   DATA_W/8-1:0] m_axi_wstrb,
+    output logic                   m_axi_wlast,
+    output logic                   m_axi_wvalid,
+    input  logic                   m_axi_wready,
+    /* verilator lint_off UNUSEDSIGNAL */  // Writes have one ID, and words are counted.
+    input  logic [            3:0] m_axi_bid,
+    input  logic                   m_axi_rlast,
+    /* verilator lint_on UNUSEDSIGNAL */
+    input  logic [            1:0] m_axi_bresp,
+    input  logic                   m_axi_bvalid,
+    output logic                   m_axi_bready,
+    output logic [            3:0] m_axi_arid,
+    output logic [           31:0] m_axi_araddr,
+    output logic [            7:0] m_axi_arlen,
+    output logic [            2:0] m_axi_arsize,
+    output logic [            1:0] m_axi_arburst,
+    output logic                   m_axi_arvalid,
+    input  logic                   m_axi_arready,
+    input  logic [            3:0] m_axi_rid,
+    input  logic [     DATA_W-1:0] m_axi_rdata,
+    input  logic [            1:0] m_axi_rresp,
+    input  logic                   m_axi_rvalid,
+    output logic                   m_axi_rready,
+    output logic                   memory_error,  // From a response that was not OKAY, until reset.
+    output logic [   STATUS_W-1:0] status
+);
+
+  localparam int BURST = 16, BURST_BITS = $clog2(BURST * DATA_W / 8);
+  localparam int INDEX_W = SLOT_BITS - BURST_BITS;
+  localparam logic [12:0] BURST_SHAPE = {8'(BURST - 1), 3'($clog2(DATA_W / 8)), 2'b01};
+
+  assign {m_axi_awlen, m_axi_awsize, m_axi_awburst, m_axi_awid} = {BURST_SHAPE, 4'd0};
+  assign {m_axi_arlen, m_axi_arsize, m_axi_arburst} = BURST_SHAPE;
+  assign {m_axi_wstrb, m_axi_bready, m_axi_rready} = '1;
+
+  logic [PORTS*3-1:0] slots;
+  logic [2:0] write_slot;
+  logic [INDEX_W-1:0] write_index, last_index, last_indices[8];
+  logic [7:0] fids;
+  logic [PORTS-1:0] sent, wants;
+  logic has_room, stored, stored_fid, restart;
+
+  store_schedule #(.PORTS(PORTS), .ROWS(ROWS), .OFFSETS(OFFSETS), .PERIOD_W(PERIOD_W)) schedule (
+      .*, .sent(&sent)
+  );
+  store_writer #(
+      .WIDTH(WIDTH), .PIXELS(PIXELS), .DATA_W(DATA_W), .BURST(BURST), .INDEX_W(INDEX_W),
+      .TOP_FID(TOP_FID)
+  ) writer (.*, .index(write_index));
+
+  assign m_axi_awaddr = base + 32'({write_slot, write_index, BURST_BITS'(0)});
+
+  always_ff @(posedge clk) begin
+    if (stored) last_indices[write_slot] <= last_index;
+    if (stored) fids[write_slot] <= stored_fid;
+    if (m_axi_bvalid && m_axi_bresp != 0 || m_axi_rvalid && m_axi_rresp != 0) memory_error <= 1'b1;
+    if (rst) memory_error <= 1'b0;
+  end
+
+  // The readers take turns at the address channel. Each has its own ID.
+  logic [PORTS*(3+INDEX_W)-1:0] places;
+  logic [3:0] turn;
+  logic is_free;
+
+  assign is_free = !m_axi_arvalid || m_axi_arready;
+
+  always_ff @(posedge clk) begin
+    if (is_free) begin
+      {m_axi_arid, m_axi_arvalid} <= {turn, 1'(wants >> turn)};
+      m_axi_araddr <= base + 32'({places[turn*(3+INDEX_W)+:3+INDEX_W], BURST_BITS'(0)});
+      turn <= turn == 4'(PORTS - 1) ? '0 : turn + 1'b1;
+    end
+    if (rst) {turn, m_axi_arvalid} <= '0;
+  end
+
+  for (genvar p = 0; p < PORTS; p++) begin : port
+    logic [2:0] slot;
+    logic [INDEX_W-1:0] index, own_last;
+    logic [SIZE_W-1:0] lines;
+    logic fid, granted, arrives;
+
+    assign slot = slots[3*p+:3];
+    assign places[p*(3+INDEX_W)+:3+INDEX_W] = {slot, index};
+    assign granted = is_free && turn == p && wants[p];
+    assign arrives = m_axi_rvalid && m_axi_rid == p;
+
+    always_ff @(posedge clk) begin
+      {fid, own_last} <= {fids[slot], last_indices[slot]};
+      lines <= picture_lines(height, interlaced, fid != TOP_FID);
+    end
+
+    store_reader #(
+        .WIDTH(WIDTH), .PIXELS(PIXELS), .DATA_W(DATA_W), .BURST(BURST), .INDEX_W(INDEX_W)
+    ) reader (
+        .*, .last_index(own_last), .wants(wants[p]), .word(m_axi_rdata), .sent(sent[p]),
+        .m_axis_tdata(m_axis_tdata[p*BUS_W+:BUS_W]), .m_axis_tvalid(m_axis_tvalid[p]),
+        .m_axis_tready(m_axis_tready[p]), .m_axis_tuser(m_axis_tuser[p]),
+        .m_axis_tlast(m_axis_tlast[p]), .m_axis_fid(m_axis_fid[p])
+    );
+  end
+
+endmodule

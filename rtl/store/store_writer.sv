@@ -1,0 +1,105 @@
+// The field store's way in: makes each picture well-formed, and writes it in whole bursts.
+module store_writer
+  import goldpel_pkg::*;
+#(
+    parameter int WIDTH = 8,
+    parameter int PIXELS = 1,
+    parameter int DATA_W = 64,
+    parameter int BURST = 16,
+    parameter int INDEX_W = 14,
+    parameter bit TOP_FID = 0
+) (
+    input  logic                          clk,
+    input  logic                          rst,
+    input  logic [            SIZE_W-1:0] width,
+    input  logic [            SIZE_W-1:0] height,
+    input  logic                          interlaced,
+    input  logic [whole_bytes(WIDTH)-1:0] s_axis_tdata,
+    input  logic                          s_axis_tvalid,
+    output logic                          s_axis_tready,
+    input  logic [                   0:0] s_axis_tuser,
+    input  logic                          s_axis_tlast,
+    input  logic                          s_axis_fid,
+    output logic [          STATUS_W-1:0] status,
+    input  logic                          has_room,
+    output logic                          stored,  // The memory has answered the picture's last burst.
+    output logic                          stored_fid,
+    output logic [           INDEX_W-1:0] last_index,
+    output logic [           INDEX_W-1:0] index,  // Of the burst that is offered.
+    output logic                          m_axi_awvalid,
+    input  logic                          m_axi_awready,
+    output logic [            DATA_W-1:0] m_axi_wdata,
+    output logic                          m_axi_wlast,
+    output logic                          m_axi_wvalid,
+    input  logic                          m_axi_wready,
+    input  logic                          m_axi_bvalid
+);
+
+  localparam int CELL_W = 1 << $clog2(whole_bytes(WIDTH)), CELLS = DATA_W / CELL_W;
+  localparam int PLACE_BITS = $clog2(CELLS * BURST), WORD_BITS = $clog2(BURST);
+
+  logic [SIZE_W-1:0] line_width, lines;
+  logic [WIDTH-1:0] pixel;
+  logic restart, pixel_valid, pixel_ready, unused_line_ends, frame_ends;
+
+  frame_gate #(.WIDTH(WIDTH), .SETTINGS_W(2 * SIZE_W + 1), .COMPLETES(1)) gate (
+      .clk, .rst, .restart, .status, .finished(stored),
+      .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
+      .tuser(s_axis_tuser), .tlast(s_axis_tlast),
+      .settings({width, picture_lines(height, interlaced, s_axis_fid != TOP_FID), s_axis_fid}),
+      .latched({line_width, lines, stored_fid}),
+      .width(beats_of(line_width, PIXELS)), .heights(lines), .discard(1'b0),
+      .pixels(pixel), .pixels_valid(pixel_valid), .pixels_ready(pixel_ready)
+  );
+  raster_counter counter (
+      .*, .width(beats_of(line_width, PIXELS)), .height(lines), .next(pixel_valid && pixel_ready),
+      .line_ends(unused_line_ends)
+  );
+
+  // Beats are packed into words, and zeros fill the last burst.
+  logic [DATA_W-1:0] word;
+  logic [PLACE_BITS-1:0] place;
+  logic word_valid, word_ready, may_pack, packs, is_whole, is_padded;
+
+  assign pixel_ready = word_ready && may_pack && !is_whole;
+  assign is_padded = is_whole && place == 0;
+  assign packs = is_whole ? word_ready && !is_padded : pixel_valid && pixel_ready;
+
+  always_ff @(posedge clk) begin
+    may_pack <= has_room;
+    if (word_ready) word_valid <= packs && (place | ~PLACE_BITS'(CELLS - 1)) == '1;
+    if (packs) begin
+      word <= DATA_W'({is_whole ? CELL_W'(0) : CELL_W'(pixel), word} >> CELL_W);
+      place <= place + 1'b1;
+      if (frame_ends) is_whole <= 1'b1;
+    end
+    if (restart) {place, word_valid, is_whole} <= '0;
+  end
+
+  // A burst is offered only once all its words are queued, so it never holds up the memory.
+  logic [INDEX_W+WORD_BITS:0] queued, drained;
+  logic [INDEX_W:0] bursts, offered, answered;
+  logic has_word, is_due, is_done;
+
+  assign bursts = queued[WORD_BITS+:INDEX_W+1];
+  assign {index, last_index} = {offered[INDEX_W-1:0], INDEX_W'(bursts - 1'b1)};
+  assign is_due = drained[WORD_BITS+:INDEX_W+1] != bursts;
+  assign {m_axi_wvalid, m_axi_wlast} = {has_word && is_due && !restart, &drained[WORD_BITS-1:0]};
+  assign stored = is_done && !restart;
+
+  stream_fifo #(.WIDTH(DATA_W), .DEPTH(4 * BURST)) queue (
+      .clk, .rst(restart), .in_data(word), .in_valid(word_valid), .in_ready(word_ready),
+      .out_data(m_axi_wdata), .out_valid(has_word), .out_ready(m_axi_wready && is_due)
+  );
+
+  always_ff @(posedge clk) begin
+    if (word_valid && word_ready) queued <= queued + 1'b1;
+    if (m_axi_wvalid && m_axi_wready) drained <= drained + 1'b1;
+    if (m_axi_awvalid && m_axi_awready) offered <= offered + 1'b1;
+    if (m_axi_bvalid) answered <= answered + 1'b1;
+    m_axi_awvalid <= m_axi_awvalid ? !m_axi_awready : offered != bursts;
+    is_done <= is_padded && !word_valid && answered == bursts;
+    if (restart || rst) {queued, drained, offered, answered, m_axi_awvalid, is_done} <= '0;
+  end
+
+endmodule

@@ -1,0 +1,14 @@
+// Lets a set of guards start their frames in the same clock, unless they are held.
+module frame_barrier #(
+    parameter int GUARDS = 2
+) (
+    input  logic              clk,
+    input  logic              rst,
+    input  logic              hold,
+    input  logic [GUARDS-1:0] waiting,
+    output logic              go
+);
+
+  always_ff @(posedge clk) go <= &waiting && !(hold || go || rst);
+
+endmodule

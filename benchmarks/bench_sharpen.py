@@ -3,7 +3,7 @@
 from functools import partial
 
 import goldpel
-from benchmarks.timing import best_times, report
+from benchmarks.timing import best_times, on_threads, report
 
 
 def main() -> None:
@@ -12,6 +12,6 @@ def main() -> None:
     clips = [
         goldpel.run(f"scale={method}:factor=2", goldpel.open_clip(plane)) for method in methods
     ]
-    plain, *times = best_times(*(partial(list, clip) for clip in clips))
+    plain, *times = best_times(*(on_threads(1, partial(list, clip)) for clip in clips))
     for method, seconds in zip(methods[1:], times, strict=True):
         report(method, seconds, "lanczos3", plain)

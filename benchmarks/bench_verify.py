@@ -37,15 +37,17 @@ def peer_rate() -> float:
         return streams[-1]["beats"] / json.loads((folder / "seconds.json").read_text())
 
 
-def our_rate() -> float:
+def our_rate(sim: str) -> float:
     """All of it is timed, with the build cached: model, vectors, simulation and comparison."""
-    assert goldpel.verify(PIPELINE, "pattern:noise:1280x48")
-    began = time.perf_counter()
-    verdict = goldpel.verify(PIPELINE, "pattern:noise:1280x720:frames=3", idle=0, backpressure=0)
+    assert goldpel.verify(PIPELINE, "pattern:noise:1280x48", sim=sim)
+    source, began = "pattern:noise:1280x720:frames=3", time.perf_counter()
+    verdict = goldpel.verify(PIPELINE, source, sim=sim, idle=0, backpressure=0)
     assert verdict
     return verdict.streams[0].actual_beats / (time.perf_counter() - began)
 
 
 def main() -> None:
-    ours, peer = our_rate(), peer_rate()
-    print(f"  {ours:,.0f} pixels/s; cocotbext-axi {peer:,.0f} pixels/s; {ours / peer:.0f} times")
+    peer = peer_rate()
+    for sim in ("verilator", "verilator-cocotb"):
+        ours = our_rate(sim)
+        print(f"  {sim}: {ours:,.0f} pixels/s; cocotbext-axi {peer:,.0f}; {ours / peer:.0f} times")

@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Callable
 from pathlib import Path
+from unittest.mock import patch
 
 
 def best_times(*jobs: Callable[[], object], rounds: int = 40) -> list[float]:
@@ -15,6 +16,14 @@ def best_times(*jobs: Callable[[], object], rounds: int = 40) -> list[float]:
             job()
             best[index] = min(best[index], time.perf_counter() - start)
     return best
+
+
+def on_threads(count: int, job: Callable[[], object]) -> Callable[[], object]:
+    def limited() -> object:
+        with patch("numba.config.NUMBA_NUM_THREADS", count):
+            return job()
+
+    return limited
 
 
 def report(label: str, ours: float, peer_name: str, peer: float) -> None:

@@ -171,6 +171,7 @@ async def no_hang_and_no_wrong_clean_frame(dut):
     assert bench.sink.empty()
 
 
+@pytest.mark.timeout(1800)
 @pytest.mark.parametrize("frames", long_unless([36], [36, 1200]))
 def test_control(frames, quick_sim, tmp_path):
     ports = {"then": MODES[1:], "packed": True, "pixels_per_clock": 2}
@@ -184,5 +185,4 @@ def test_control(frames, quick_sim, tmp_path):
             (r.address, r.fields[0].at_reset, r.fields[0].bits) for r in maps[0].registers
         ],
     }
-    sim = "verilator" if frames > 100 else quick_sim
-    simulate(sim, __name__, tmp_path, "goldpel_top", sources=sources, frames=frames, **case)
+    simulate(quick_sim, __name__, tmp_path, "goldpel_top", sources=sources, frames=frames, **case)

@@ -65,7 +65,9 @@ async def a_broken_picture_spoils_only_the_outputs_that_read_it(dut):
     del bench.pictures[1][0][1:]
     bench.pictures[1][1] += bench.pictures[1][1][1:]
     send(bench.source, bench.pictures)
-    assert (await receive(bench.sink, bench.expected))[6:] == bench.expected[6:]
+    # A core ahead of a store abandons the short picture before any of it has left.
+    wanted = bench.expected[bool(this_case()["store"]) :]
+    assert (await receive(bench.sink, wanted))[5:] == wanted[5:]
 
 
 @bounded

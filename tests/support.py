@@ -1,3 +1,4 @@
+import av
 import numpy as np
 import pytest
 
@@ -65,3 +66,12 @@ def assert_same_frames(first, second):
 def noise(*shape, seed=0, peak=255):
     dtype = np.uint8 if peak < 256 else np.uint16
     return np.random.default_rng(seed).integers(0, peak + 1, shape).astype(dtype)
+
+
+def decoded_by_ffmpeg(path):
+    with av.open(path) as container:
+        for frame in container.decode(video=0):
+            dtype = "<u2" if frame.format.components[0].bits > 8 else "u1"
+            yield [
+                np.frombuffer(p, dtype).reshape(p.height, -1)[:, : p.width] for p in frame.planes
+            ]

@@ -1,35 +1,55 @@
 import ast
+import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+
 import goldpel
+from goldpel.sim.regression import draw_case
+from tests.support import METHOD_NAMES
 
 ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "model" / "goldpel"
 LAYERS = [
-    "fixed",
-    "video",
-    "blocks",
-    "pipeline",
-    "quality",
-    "vectors",
-    "sim",
-    "explore",
-    "api",
-    "cli",
+    *("errors", "options", "files", "progress", "workers"),
+    *("fixed", "video", "blocks", "pipeline", "quality", "vectors", "sim", "explore"),
+    *("testbench", "api", "cli"),
 ]
 
 
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
 def test_each_layer_imports_only_from_those_before_it():
-    package = ROOT / "model" / "goldpel"
+    parts = {path.stem: path for path in PACKAGE.iterdir() if not path.name.startswith("_")}
+    assert set(parts) - {"py"} == set(LAYERS)
     for index, layer in enumerate(LAYERS):
-        for path in (package / layer).rglob("*.py"):
-            nodes = ast.walk(ast.parse(path.read_text()))
-            modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-            used = {name.split(".")[1] for name in modules if name.startswith("goldpel.")}
-            assert not used & set(LAYERS[index + 1 :]), path
+        for path in parts[layer].rglob("*.py") if parts[layer].is_dir() else [parts[layer]]:
+            used = {name.split(".")[1] for name in imported_by(path) if name.startswith("goldpel.")}
+            assert used <= set(LAYERS[: index + 1]), path
+
+
+def folders_of(path):
+    return {each.parent.name for each in path.glob("*/*") if each.suffix in (".py", ".sv")}
+
+
+def test_models_rtl_tests_and_docs_mirror_each_other():
+    blocks = folders_of(PACKAGE / "blocks")
+    assert folders_of(ROOT / "rtl") - {"common", "bench", "stream", "control", "store"} == blocks
+    assert folders_of(ROOT / "tests" / "blocks") == blocks
+    assert {page.stem.partition("-")[0] for page in ROOT.glob("docs/methods/*.md")} == blocks
 
 
 def test_every_public_name_loads():
@@ -49,3 +69,56 @@ def test_verify_works_from_a_wheel_outside_the_checkout(tmp_path):
         [sys.executable, "-c", script], cwd=tmp_path, env=env, text=True
     )
     assert output.startswith(f"{site / 'goldpel' / 'rtl'}\nMATCH")
+
+
+def test_kernels_are_cached_when_the_package_cannot_be_written(tmp_path):
+    site = shutil.copytree(PACKAGE, tmp_path / "goldpel", ignore=shutil.ignore_patterns("__py*"))
+    for folder in [site, *(path for path in site.rglob("*") if path.is_dir())]:
+        (folder / "__pycache__").touch()  # Unlike permissions, this also stops root.
+    env = os.environ | {"GOLDPEL_CACHE": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
+    command = [
+        sys.executable,
+        "-m",
+        "goldpel",
+        "run",
+        "scale:factor=2",
+        "pattern:ramp:8x8",
+        "-o",
+        "a.y4m",
+    ]
+
+    def events():
+        said = subprocess.check_output(command, cwd=tmp_path, env=env, text=True)
+        return set(re.findall(r"data (saved|loaded) \w+ '(.*)/kernels/", said))
+
+    assert events() == {("saved", env["GOLDPEL_CACHE"])}
+    assert events() == {("loaded", env["GOLDPEL_CACHE"])}
+    with (site / "fixed" / "requantise.py").open("a") as file:
+        file.write("# A change to a file that the kernel draws on.\n")
+    assert events() == {("saved", env["GOLDPEL_CACHE"])}
+
+
+_EVERY_COMMAND = """
+import json, sys, goldpel.cli
+assert goldpel.cli.__file__.startswith(sys.argv[1])
+for job, sim in json.loads(sys.argv[2]):
+    assert goldpel.cli.main(["run", *job, "-o", "out.raw"]) == 0, job
+    assert goldpel.cli.main(["vectors", *job, "-o", "set"]) == 0, job
+    assert goldpel.cli.main(["verify", "set", "--sim", sim]) == 0, job
+"""
+
+
+@pytest.mark.long
+@pytest.mark.timeout(3600)
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_every_method_works_once_installed(origin, tmp_path, icarus):
+    pip, site = [sys.executable, "-m", "pip"], tmp_path / "site"
+    alone, package = ["--no-deps", "--no-build-isolation"], f"git+{ROOT.as_uri()}"
+    if origin == "wheel":
+        subprocess.run([*pip, "wheel", *alone, "-w", tmp_path, ROOT], check=True)
+        package = next(tmp_path.glob("*.whl"))
+    subprocess.run([*pip, "install", *alone, "--target", site, package], check=True)
+    cases = [draw_case(2, name) for name in METHOD_NAMES]
+    jobs = [((c.pipeline, c.source), icarus if k else "verilator") for k, c in enumerate(cases)]
+    command = [sys.executable, "-c", _EVERY_COMMAND, site, json.dumps(jobs)]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}, check=True)

@@ -1,20 +1,31 @@
 """Writing that leaves earlier output untouched until the new output is whole."""
 
-import codecs
 import hashlib
+import json
 import os
+import re
 import tempfile
+import tokenize
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import platformdirs
+from numpy.typing import NDArray
 
 from goldpel.errors import GoldpelError
 
 PathLike = str | os.PathLike[str]
+
+# For pipelines, core files and tables.
+MOST_TEXT_BYTES, MOST_NESTING = 1 << 20, 16
+
+# tomllib's memory grows with the square of a dotted key's length.
+_KEY_PART = r"""(?:(?<![\w-])[\w-]++|"(?:[^"\\\n]|\\.){0,256}+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
+_LONG_KEY = re.compile(f"(?:{_KEY_PART}){{{MOST_NESTING}}}")
 
 
 def check_folder(folder: Path) -> Path:
@@ -37,8 +48,20 @@ def staged_folder(folder: Path, last: str = "") -> Iterator[Path]:
     with tempfile.TemporaryDirectory(dir=check_folder(folder), prefix=".goldpel-") as scratch:
         yield Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        for file in sorted(Path(scratch).iterdir(), key=lambda file: file.name == last):
-            file.replace(folder / file.name)
+        if blocked := [f.name for f in Path(scratch).iterdir() if (folder / f.name).is_dir()]:
+            raise GoldpelError(
+                f"{folder / blocked[0]} is a folder; move it, or name another output"
+            )
+        try:
+            _move_files(Path(scratch), folder, last)
+        except (KeyboardInterrupt, SystemExit):
+            _move_files(Path(scratch), folder, last)  # Half would be neither the old nor the new.
+            raise
+
+
+def _move_files(source: Path, folder: Path, last: str) -> None:
+    for file in sorted(source.iterdir(), key=lambda file: file.name == last):
+        file.replace(folder / file.name)
 
 
 @contextmanager
@@ -54,28 +77,59 @@ def staged_file(path: Path) -> Iterator[Path]:
         yield scratch / path.name
 
 
-def read_text(path: Path) -> str:
-    """Read a text file as editors save it: UTF-8, or whatever its byte-order mark declares."""
-    data = path.read_bytes()
-    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+def read_text(path: Path, most_bytes: int | None = MOST_TEXT_BYTES) -> str:
+    """Read a text file as editors save it: UTF-8 or UTF-16, with any kind of line ending."""
+    with path.open("rb") as file:
+        data = file.read(-1 if most_bytes is None else most_bytes + 1)
+    if most_bytes is not None and len(data) > most_bytes:
+        raise GoldpelError(f"{path} is over {most_bytes >> 20} MB; is it the right file?")
+    # JSON's rule finds UTF-16 by its mark or, failing that, by the zeros of a first ASCII letter.
     try:
-        return data.decode("utf-16" if utf16 else "utf-8-sig").replace("\r\n", "\n")
-    except UnicodeDecodeError:
-        raise GoldpelError(f"{path} is not UTF-8 text; save it as UTF-8") from None
+        text = data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise GoldpelError(f"{path} is not UTF-8 text at line {line}; save it as UTF-8") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").rstrip("\x1a")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
     try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
+        document = None if _LONG_KEY.search(text) else tomllib.loads(text)
+    except ValueError as error:
         raise GoldpelError(f"{path} is not TOML: {error}") from None
+    except RecursionError:
+        document = None
+    if document is None or _nests_beyond(document, MOST_NESTING):
+        raise GoldpelError(f"{path} nests over {MOST_NESTING} deep; is it the right file?")
+    return document
+
+
+def _nests_beyond(value: object, depth: int) -> bool:
+    inner = list(value.values()) if isinstance(value, dict) else value
+    return isinstance(inner, list) and (
+        not depth or any(_nests_beyond(v, depth - 1) for v in inner)
+    )
+
+
+def open_array(path: Path) -> NDArray[Any]:
+    """A .npy file, mapped rather than read."""
+    try:
+        return np.asarray(np.lib.format.open_memmap(path, mode="r"))
+    except (ValueError, EOFError, SyntaxError, TypeError, OverflowError, tokenize.TokenError):
+        raise GoldpelError(f"{path} is not a whole .npy file; write it with numpy.save") from None
 
 
 def cache_folder(topic: str) -> Path:
     """The folder for results that are kept between runs and are safe to delete."""
     root = os.environ.get("GOLDPEL_CACHE") or platformdirs.user_cache_dir("goldpel")
     folder = Path(root).absolute() / topic
-    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise GoldpelError(
+            f"the cache {root} cannot be made ({error.strerror}); set GOLDPEL_CACHE to a folder"
+        ) from None
     return folder
 
 

@@ -1,5 +1,8 @@
 """Run one function on many items: on this machine's cores, or on a Dask cluster."""
 
+import os
+import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import as_completed
 from contextlib import contextmanager
@@ -51,6 +54,13 @@ def _local(context: Any) -> Iterator[Workers]:
 def _receive(context: Any) -> None:
     global _context
     _context = context
+    threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
 
 
 def _call(task: Task, item: Any) -> Any:

@@ -35,7 +35,8 @@ module bench_checker #(
   assign beat = {1'b0, fid, tlast, tuser, tdata};
   assign wanted = expected[beats[31:0]];
   // Wrong values do not end the run, so that the dump is whole for `goldpel compare`.
-  assign failed = unknown || unstable || !loaded || beats > 64'(BEATS) || (wrong && beats == 64'(BEATS));
+  assign failed =
+      unknown || unstable || !loaded || beats > 64'(BEATS) || (wrong && beats == 64'(BEATS));
 
   always @(posedge clk) begin
     if (rst) begin

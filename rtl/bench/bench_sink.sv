@@ -21,7 +21,6 @@ module bench_sink #(
     output logic             unstable     // A beat changed, or was withdrawn, before it was taken.
 );
 
-  integer file;
   logic [63:0] clocks;
   logic [31:0] unused_noise;
   logic [WIDTH+3:0] beat, held;
@@ -31,7 +30,26 @@ module bench_sink #(
 
   assign beat = {1'b0, fid, tlast, tuser, tdata};
 
+`ifdef GOLDPEL_HARNESS
+  import "DPI-C" function chandle goldpel_open(input string name, input string mode);
+  import "DPI-C" function void goldpel_write(input chandle file, input int digits,
+                                             input bit [287:0] beat);
+
+  chandle file;
+
+  initial file = goldpel_open(FILE, "w");
+  always @(posedge clk) begin
+    if (!rst && tvalid && tready) goldpel_write(file, WIDTH / 4 + 1, 288'(beat));
+  end
+`else
+  integer file;
+
   initial file = $fopen(FILE, "w");
+  always @(posedge clk) begin
+    if (!rst && tvalid && tready) $fwrite(file, "%h\n", beat);
+    if (flush) $fflush(file);
+  end
+`endif
 
   always @(posedge clk) begin
     if (rst) begin
@@ -44,11 +62,9 @@ module bench_sink #(
       if (^tvalid === 1'bx) unknown <= 1'b1;
       if (stalled && {tvalid, beat} !== {1'b1, held}) unstable <= 1'b1;
       if (tvalid && tready) begin
-        $fwrite(file, "%h\n", beat);
         beats <= beats + 1;
         last_clock <= clocks + 1;
       end
-      if (flush) $fflush(file);
     end
   end
 

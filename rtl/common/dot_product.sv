@@ -38,7 +38,9 @@ module dot_product
         logic signed [B_W-1:0] own_weight;
         logic signed [A_W+B_W-1:0] product;
 
-        (* keep *) always_ff @(posedge clk) if (enable) {own_sample, own_weight} <= {sample, weight};
+        (* keep *) always_ff @(posedge clk) begin
+          if (enable) {own_sample, own_weight} <= {sample, weight};
+        end
         always_ff @(posedge clk) if (enable) product <= own_sample * own_weight;
         always_ff @(posedge clk) if (enable) total <= SUM_W'(product);
       end else begin : plain

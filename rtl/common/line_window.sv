@@ -64,7 +64,9 @@ module line_window
   always_ff @(posedge clk) begin
     length <= line_width;
     {last_but_one, is_single, narrow} <= {ADDR_W'(length - SIZE_W'(2)), length == 1, length < 4};
-    if (issue) {x, line_ends} <= line_ends ? {ADDR_W'(0), is_single} : {x + 1'b1, x == last_but_one};
+    if (issue) begin
+      {x, line_ends} <= line_ends ? {ADDR_W'(0), is_single} : {x + 1'b1, x == last_but_one};
+    end
     if (advance) begin
       // A column is back in the RAM four clocks after its read, so only the narrowest lines wait.
       hazard <= narrow && (issue || reading || holding);

@@ -1,5 +1,6 @@
-// 2 ** POWER / divisor by long division, a bit a clock. The divisor must be positive and hold still.
-// A last bit is appended that says whether anything was left over, so that any rounding is exact.
+// 2 ** POWER / divisor by long division, a bit a clock. The divisor must be positive and hold
+// still. A last bit is appended that says whether anything was left over, so that any rounding is
+// exact.
 module reciprocal #(
     parameter int WIDTH = 8,
     parameter int POWER = 16

@@ -47,7 +47,8 @@ module window_walker
       if (restart || ends) begin
         {to_take, has_taken, last_take} <= {in_size, 1'b0, one_input};
         {to_emit, draining, last_emit} <= {out_size, 1'b0, one_output};
-        {owed, owes_none, owes_little} <= {{1'b0, start[FRAC+:WHOLE_W]} + 1'b1, 1'b0, starts_at_zero};
+        {owed, owes_none, owes_little} <=
+            {{1'b0, start[FRAC+:WHOLE_W]} + 1'b1, 1'b0, starts_at_zero};
         {fraction, carries, ahead, fill} <= {start[FRAC-1:0], second_carries, second, 1'b1};
       end else begin
         fill <= 1'b0;
@@ -55,7 +56,8 @@ module window_walker
         if (emit) begin
           {to_emit, draining, last_emit} <= {to_emit - 1'b1, last_emit, to_emit == 2};
           owed <= {1'b0, whole} + (WHOLE_W + 1)'(carries);
-          {owes_none, owes_little} <= {steps_none && !carries, steps_none || (steps_one && !carries)};
+          {owes_none, owes_little} <=
+              {steps_none && !carries, steps_none || (steps_one && !carries)};
           {fraction, carries, ahead} <= {ahead, {1'b0, ahead} + {1'b0, part}};
         end else begin
           {owed, owes_little} <= {owed - 1'b1, owed == 2};

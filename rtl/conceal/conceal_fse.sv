@@ -1,5 +1,5 @@
-// Frequency selective extrapolation. In each tile, fse_order picks a block. The window's weights are
-// transformed, and then for each component: its samples are, fse_pursuit takes waves from that
+// Frequency selective extrapolation. In each tile, fse_order picks a block. The window's weights
+// are transformed, and then for each component: its samples are, fse_pursuit takes waves from that
 // spectrum, and fse_synthesis adds them up and stores the lost pixels.
 module conceal_fse
   import goldpel_pkg::*, fse_pkg::*;
@@ -96,7 +96,8 @@ module conceal_fse
   logic [1:0] component, unused_flags;
   logic frame_bank, start, done, was_lost, is_lost, is_inside, storing, is_last, begins;
 
-  assign {row, column} = state == ORDER ? order_place : state == STORE ? store_place : transform_place;
+  assign {row, column} =
+      state == ORDER ? order_place : state == STORE ? store_place : transform_place;
   assign is_last = component == 2'(COMPONENTS - 1);
 
   band_store #(.WIDTH(PIXEL_W + 2), .BAND(TILE), .REACH(SUPPORT), .MAX_WIDTH(MAX_WIDTH)) band (
@@ -199,7 +200,8 @@ module conceal_fse
       state <= IDLE;
     end
     if (restart) begin
-      {frame_iterations, frame_factor, frame_reuse, frame_bank} <= {iterations, factor, reuse, bank};
+      {frame_iterations, frame_factor, frame_reuse, frame_bank} <=
+          {iterations, factor, reuse, bank};
     end
   end
 

@@ -57,7 +57,9 @@ module fse_synthesis
       .clk, .write(has_term), .write_addr(term_at), .write_data(is_first_wave ? term : sum + term),
       .read(1'b1), .read_addr(is_adding ? shown_at : at), .read_data(sum)
   );
-  requantise #(.IN_W(SUM_W), .IN_FRAC(frac_of(COEFFICIENT) + frac_of(TWIDDLE)), .NODE(OUTPUT)) round (
+  requantise #(
+      .IN_W(SUM_W), .IN_FRAC(frac_of(COEFFICIENT) + frac_of(TWIDDLE)), .NODE(OUTPUT)
+  ) round (
       .value(sum), .result(rounded)
   );
 

@@ -46,11 +46,13 @@ module control_registers
   logic [WORDS-1:0] written;
   /* verilator lint_on UNUSEDSIGNAL */
   logic [32*STAGED_WORDS-1:0] staged;
-  logic [31:0] data, strobes, ones;
+  logic [31:0] data, strobes, ones, chosen_table;
   logic [BUSY-1:0] faults;
   logic forgets;
 
   assign ones = data & strobes;
+  // Before its first clock of reset, a register may hold anything.
+  assign table_write = rst ? '0 : chosen_table;
   assign table_data = staged[32*ROW_WORDS-1:0];
 
   axi_lite_port #(.WORDS(WORDS)) bus (
@@ -84,11 +86,11 @@ module control_registers
     chain_rst <= rst || (switching && forgets);
 
     faults <= faults & ~(written[STATUS] ? ones[BUSY-1:0] : '0) | status[BUSY-1:0];
-    table_write <= 32'(written[TABLE_WRITE]) << ones[31:16];
+    chosen_table <= 32'(written[TABLE_WRITE]) << ones[31:16];
     table_addr <= ones[15:0];
 
     if (rst || chain_rst && !hold) faults <= '0;
-    if (rst) {clocks, switched, forgets, hold, table_write, settings} <= {41'd0, AT_RESET};
+    if (rst) {clocks, switched, forgets, hold, chosen_table, settings} <= {41'd0, AT_RESET};
   end
 
 endmodule

@@ -4,7 +4,8 @@ module best_columns
 #(
     parameter int DEPTH = 8,
     parameter int MOVED = node(UNSIGNED, 8, 2, HALF_UP, SATURATE),
-    parameter int SAMPLE_W = 11,  // Signed; holds a moved sample, or a pixel with as many fraction bits.
+    // Signed; holds a moved sample, or a pixel with as many fraction bits.
+    parameter int SAMPLE_W = 11,
     localparam int FETCHED_W = DEPTH + MOVED_FRAC, TAP_W = SAMPLE_W + 3, MEASURE_W = DEPTH + 3
 ) (
     input  logic                         clk,
@@ -12,7 +13,8 @@ module best_columns
     input  logic [            AHEAD+1:0] mode,
     input  logic [                  1:0] sense,    // Signed: the side of the vector's nearest line.
     input  logic [          4*DEPTH-1:0] own,      // The field's four rows.
-    input  logic [         10*DEPTH-1:0] still,    // Rows of prev2 (2), prev1 (3), next1 (3), next2 (2).
+    // Rows of prev2 (2), prev1 (3), next1 (3), next2 (2).
+    input  logic [         10*DEPTH-1:0] still,
     input  logic [     10*FETCHED_W-1:0] fetched,  // The same rows along the vector.
     output logic [COLUMN_TAPS*TAP_W-1:0] taps,     // Two more fraction bits than MOVED.
     output logic [            DEPTH-1:0] above,
@@ -43,12 +45,15 @@ module best_columns
     requantise #(.IN_W(FETCHED_W + 1), .IN_FRAC(MOVED_FRAC), .NODE(MOVED), .OUT_W(TAP_W)) round (
         .value({1'b0, exact}), .result(rounded)
     );
-    delay_line #(.WIDTH(DEPTH), .DEPTH(2)) beside (.*, .clear(1'b0), .value(pixel), .delayed(pixel_q));
+    delay_line #(.WIDTH(DEPTH), .DEPTH(2)) beside (
+        .*, .clear(1'b0), .value(pixel), .delayed(pixel_q)
+    );
 
     always_ff @(posedge clk) begin
       if (enable) begin
         if (mode[ONE_SIDED]) exact <= {pixel, MOVED_FRAC'(0)};
-        else exact <= mirrored ? fetched[MIRROR*FETCHED_W+:FETCHED_W] : fetched[k*FETCHED_W+:FETCHED_W];
+        else exact <=
+            mirrored ? fetched[MIRROR*FETCHED_W+:FETCHED_W] : fetched[k*FETCHED_W+:FETCHED_W];
         along <= rounded;
       end
     end

@@ -24,7 +24,9 @@ module best_edge #(
       logic [COST_W-1:0] gap;
 
       assign {upper, lower} = {above[(x+2+STEP)*DEPTH+:DEPTH], below[(x+2-STEP)*DEPTH+:DEPTH]};
-      always_ff @(posedge clk) if (enable) gap <= {4'b0, upper > lower ? upper - lower : lower - upper};
+      always_ff @(posedge clk) begin
+        if (enable) gap <= {4'b0, upper > lower ? upper - lower : lower - upper};
+      end
     end
 
     always_ff @(posedge clk) begin

@@ -123,14 +123,17 @@ module best_fusion
   delay_line #(.WIDTH(DEPTH), .DEPTH(13)) wovens (
       .*, .clear(1'b0), .value(woven), .delayed(late_woven)
   );
-  requantise #(.IN_W(SUM_W), .IN_FRAC(SUM_FRAC), .NODE(OUTPUT)) round (.value(exact), .result(rounded));
+  requantise #(.IN_W(SUM_W), .IN_FRAC(SUM_FRAC), .NODE(OUTPUT)) round (
+      .value(exact), .result(rounded)
+  );
 
   always_ff @(posedge clk) begin
     if (enable) begin
       edge_tap <= TAP_W'(edge_pair) - TAP_W'(near) << FRAC + 1;
       {weights, taps} <= {summed, edge_tap, waiting};
       limited <= correction > limit ? limit : correction < -limit ? -limit : correction;
-      exact <= weaves ? SUM_W'(late_woven) << SUM_FRAC : limited + (SUM_W'(late_near) << SUM_FRAC - 1);
+      exact <=
+          weaves ? SUM_W'(late_woven) << SUM_FRAC : limited + (SUM_W'(late_near) << SUM_FRAC - 1);
       pixel <= rounded;
     end
   end

@@ -142,7 +142,8 @@ module deinterlace_best
   logic done;
 
   field_evidence #(.COMPONENTS(COMPONENTS), .COUNT_W(COUNT_W)) evidence (
-      .*, .lines(field_lines(frame_height, !bottom)), .valid(rows_valid && rows_ready), .moved(steps)
+      .*, .lines(field_lines(frame_height, !bottom)), .valid(rows_valid && rows_ready),
+      .moved(steps)
   );
   cadence_tracker #(.COUNT_W(COUNT_W)) cadence (.*, .moved(steps));
 
@@ -178,7 +179,8 @@ module deinterlace_best
     end
 
     localparam int ABOVE = c * SPREAD_W, BELOW = ABOVE + DEPTH, TRACKED = BELOW + DEPTH;
-    localparam int FITS = TRACKED + TRACKED_W, MOTIONS = FITS + TAP_W, DETAILS = MOTIONS + MEASURE_W;
+    localparam int FITS = TRACKED + TRACKED_W, MOTIONS = FITS + TAP_W;
+    localparam int DETAILS = MOTIONS + MEASURE_W;
     localparam int TAPS = c * CENTRE_W, WOVEN = TAPS + COLUMN_TAPS * TAP_W;
 
     best_columns #(.DEPTH(DEPTH), .MOVED(MOVED), .SAMPLE_W(SAMPLE_W)) own_column (
@@ -231,7 +233,8 @@ module deinterlace_best
       .clk, .restart, .line_width,
       .in_data(spread), .in_carry({column, column_phase, column_kept}),
       .in_valid(column_valid), .in_ready(rows_ready),
-      .columns, .carry({centre, phase, centre_kept}), .out_valid(centre_valid), .out_ready(pair_ready)
+      .columns, .carry({centre, phase, centre_kept}), .out_valid(centre_valid),
+      .out_ready(pair_ready)
   );
   sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(FUSION_LATENCY)) beside_fusion (
       .clk, .restart, .enable(pair_ready), .in_data(centre_kept), .in_valid(centre_valid),

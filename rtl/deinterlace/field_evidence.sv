@@ -80,7 +80,8 @@ module field_evidence
     assign changes = sums_before[21+:12] + 12'(distance);
     assign leans = sums_before[9+:12] + 12'(side[1].misfit) - 12'(side[0].misfit);
     assign moves = sums_before[6+:3] + 3'(is_step);
-    assign teeth = sums_before[0+:6] + {2'b0, is_step && side[1].zigzags, 2'b0, is_step && side[0].zigzags};
+    assign teeth =
+        sums_before[0+:6] + {2'b0, is_step && side[1].zigzags, 2'b0, is_step && side[0].zigzags};
   end
 
   localparam int LAST = COMPONENTS - 1;

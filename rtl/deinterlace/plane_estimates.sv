@@ -14,7 +14,8 @@ module plane_estimates
     input  logic                  enable,
     input  logic                  bottom,
     input  logic [ MOMENT_FRAC:0] moment,
-    input  logic [3*15*DEPTH-1:0] windows,  // 5 columns by 3 rows of each field, the previous lowest.
+    // 5 columns by 3 rows of each field, the previous lowest.
+    input  logic [3*15*DEPTH-1:0] windows,
     input  logic [6*OFFSET_W-1:0] offsets,
     output logic [ 2*LEVEL_W-1:0] moved,
     output logic [ 2*LEVEL_W-1:0] unmoved,

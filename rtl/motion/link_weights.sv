@@ -1,5 +1,5 @@
-// The weights of a fine block's two links along one axis, from three coarse blocks: the neighbour on
-// its side, its own, and the neighbour opposite, in that order from the lowest. Latency 3.
+// The weights of a fine block's two links along one axis, from three coarse blocks: the neighbour
+// on its side, its own, and the neighbour opposite, in that order from the lowest. Latency 3.
 module link_weights
   import goldpel_pkg::*, layer_pkg::*;
 #(

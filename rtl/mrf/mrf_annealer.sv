@@ -30,7 +30,8 @@ module mrf_annealer
   localparam int LOG_W = 6 + frac_of(LOGARITHM), ALLOWANCE_W = HEAT_W + 10 + LOG_W;
   localparam int ALLOWANCE_FRAC = HEAT_FRAC + 8 + frac_of(LOGARITHM);
   localparam int FRAC = larger(ALLOWANCE_FRAC, frac_of(ENERGY));
-  localparam int W = larger(ALLOWANCE_W - ALLOWANCE_FRAC, width_of(ENERGY) - frac_of(ENERGY) + 16) + FRAC;
+  localparam int W =
+      larger(ALLOWANCE_W - ALLOWANCE_FRAC, width_of(ENERGY) - frac_of(ENERGY) + 16) + FRAC;
   localparam logic [HEAT_W+16:0] COOLING = 62259;  // 0.95, with 16 fraction bits.
   localparam logic [HEAT_W+9:0] UNITS = 817;  // ln(100) ln(2), with 8.
 

@@ -26,6 +26,8 @@ module mrf_history
     if (restart) {filled, write_addr} <= '0;
   end
 
-  simple_ram #(.WIDTH(WIDTH), .DEPTH(DEPTH)) ram (.*, .write(next), .write_data(value), .read(next));
+  simple_ram #(.WIDTH(WIDTH), .DEPTH(DEPTH)) ram (
+      .*, .write(next), .write_data(value), .read(next)
+  );
 
 endmodule

@@ -113,7 +113,9 @@ module mrf_search
   assign taken = pixel_valid && pixel_ready;
 
   always_ff @(posedge clk) begin
-    if (taken) {x, odd_line} <= x == line_width - 1'b1 ? {SIZE_W'(0), !odd_line} : {x + 1'b1, odd_line};
+    if (taken) begin
+      {x, odd_line} <= x == line_width - 1'b1 ? {SIZE_W'(0), !odd_line} : {x + 1'b1, odd_line};
+    end
     if (restart) {x, odd_line} <= '0;
   end
 
@@ -129,7 +131,8 @@ module mrf_search
   logic is_last, sweep_restart, back_valid, source_valid, in_valid, in_ready, accepts;
   logic out_valid, away_ready, result_ready;
 
-  assign {source, source_valid} = is_first ? {pixel, pixel_valid && primed} : {back_given, back_valid};
+  assign {source, source_valid} =
+      is_first ? {pixel, pixel_valid && primed} : {back_given, back_valid};
 
   if (FIELDS) begin : from_fields
     mrf_start #(

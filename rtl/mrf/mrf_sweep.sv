@@ -89,7 +89,9 @@ module mrf_sweep
   always_ff @(posedge clk) begin
     if (restart) direction <= '0;
     else if (enable && column_valid) direction <= direction + 1'b1;
-    if (draw) {weights, best, start, around, given, current, missing} <= {new_weights, new_best, site};
+    if (draw) begin
+      {weights, best, start, around, given, current, missing} <= {new_weights, new_best, site};
+    end
     level <= scaled;
   end
 

@@ -75,7 +75,8 @@ module mrf_windows
   for (genvar k = 0; k < 3; k++) begin : near
     assign near_start[k*PIXEL_W+:PIXEL_W] = words[k*WORD_W+:PIXEL_W];
     mrf_level #(.DEPTH(DEPTH), .INVERSE(INVERSE), .LEVEL(LEVEL)) scale (
-        .inverse, .sample(words[k*WORD_W+CURRENT_AT+:DEPTH]), .level(near_levels[k*LEVEL_W+:LEVEL_W])
+        .inverse, .sample(words[k*WORD_W+CURRENT_AT+:DEPTH]),
+        .level(near_levels[k*LEVEL_W+:LEVEL_W])
     );
 
     assign start[k*3*PIXEL_W+:3*PIXEL_W] = window[k*COLUMN_W+TALL_W+:3*PIXEL_W];
@@ -101,7 +102,9 @@ module mrf_windows
   );
 
   always_ff @(posedge clk) begin
-    if (out_valid && out_ready) {x, y} <= x == steps - 1'b1 ? {SIZE_W'(0), y + 1'b1} : {x + 1'b1, y};
+    if (out_valid && out_ready) begin
+      {x, y} <= x == steps - 1'b1 ? {SIZE_W'(0), y + 1'b1} : {x + 1'b1, y};
+    end
     if (restart) {x, y} <= '0;
   end
 

@@ -1,5 +1,6 @@
-// Sums a pixel's four fetches from each frame by their shares, and mixes the two sums by the moment.
-// Where the first component's fetches disagree, it fades to the same mix of the unmoved pixels.
+// Sums a pixel's four fetches from each frame by their shares, and mixes the two sums by the
+// moment. Where the first component's fetches disagree, it fades to the same mix of the unmoved
+// pixels.
 module overlap_fusion
   import goldpel_pkg::*, overlap_pkg::*;
 #(
@@ -53,7 +54,9 @@ module overlap_fusion
     requantise #(.IN_W(CUBIC_W), .IN_FRAC(CUBIC_FRAC), .NODE(MOVED), .OUT_W(MOVED_W)) to_moved (
         .value(fetched[n*CUBIC_W+:CUBIC_W]), .result(rounded)
     );
-    requantise #(.IN_W(SUM_W), .IN_FRAC(SUM_FRAC), .NODE(ESTIMATE), .OUT_W(ESTIMATE_W)) to_estimate (
+    requantise #(
+        .IN_W(SUM_W), .IN_FRAC(SUM_FRAC), .NODE(ESTIMATE), .OUT_W(ESTIMATE_W)
+    ) to_estimate (
         .value(sum), .result(estimate)
     );
 

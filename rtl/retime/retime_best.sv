@@ -130,7 +130,9 @@ module retime_best
   logic fetch_is_second, unused_valid;
 
   for (genvar k = 0; k < 2; k++) begin : axis
-    trajectory #(.MOMENT_FRAC(MOMENT_FRAC), .SHIFT(SHIFT), .LIMIT(8 * (k == 0 ? RANGE_X : RANGE_Y))) ends (
+    trajectory #(
+        .MOMENT_FRAC(MOMENT_FRAC), .SHIFT(SHIFT), .LIMIT(8 * (k == 0 ? RANGE_X : RANGE_Y))
+    ) ends (
         .clk, .enable, .moment(shown), .half(candidate[k*VECTOR_W+:VECTOR_W]),
         .back(shifts[k*VECTOR_W+:VECTOR_W]), .forth(shifts[(2+k)*VECTOR_W+:VECTOR_W])
     );
@@ -157,7 +159,9 @@ module retime_best
         .samples(fetched[k*COMPONENTS*CUBIC_W+:COMPONENTS*CUBIC_W])
     );
   end
-  sideband_delay #(.WIDTH(SHARE_FRAC + 1), .DEPTH(TRAJECTORY_LATENCY + CUBIC_LATENCY)) beside_fetch (
+  sideband_delay #(
+      .WIDTH(SHARE_FRAC + 1), .DEPTH(TRAJECTORY_LATENCY + CUBIC_LATENCY)
+  ) beside_fetch (
       .*, .in_data({share, is_unmoved}), .in_valid(issue && is_second),
       .out_data({fetched_share, fetched_is_unmoved}), .out_valid(is_fetched)
   );

@@ -1,6 +1,6 @@
 // A frame-rate converter's ports. The store sends a frame once for each output that follows it; see
-// rate_follower. Port 0 is that frame and port 1 the next. Then come, as far as PORTS goes, a vector
-// for each block, and one beat that says whether the two frames lie across a cut.
+// rate_follower. Port 0 is that frame and port 1 the next. Then come, as far as PORTS goes, a
+// vector for each block, and one beat that says whether the two frames lie across a cut.
 module retime_shell
   import goldpel_pkg::*, motion_pkg::*;
 #(

@@ -1,5 +1,5 @@
-// Along one axis, in quarters of a pixel: from a pixel at `moment` to its places in the frames before
-// and after, each within LIMIT. Latency TRAJECTORY_LATENCY.
+// Along one axis, in quarters of a pixel: from a pixel at `moment` to its places in the frames
+// before and after, each within LIMIT. Latency TRAJECTORY_LATENCY.
 module trajectory
   import goldpel_pkg::*, motion_pkg::*;
 #(

@@ -1,5 +1,6 @@
 // pixel_window for PIXELS outputs a beat, each at its own position: tap k of `window` is a beat of
-// every output's tap k. The sizes are in pixels. `fractions` lead `window` by two clocks of `enable`.
+// every output's tap k. The sizes are in pixels. `fractions` lead `window` by two clocks of
+// `enable`.
 module lane_window
   import goldpel_pkg::*;
 #(

@@ -35,9 +35,11 @@ module mirror_taps
     logic [3:0] source;
 
     if (k < CENTRE) begin : behind
-      assign source = earlier < SIZE_W'(DISTANCE) ? 4'(CENTRE + DISTANCE) - 4'(earlier << 1) : 4'(k);
+      assign source =
+          earlier < SIZE_W'(DISTANCE) ? 4'(CENTRE + DISTANCE) - 4'(earlier << 1) : 4'(k);
     end else if (k > CENTRE) begin : ahead
-      assign source = later < SIZE_W'(DISTANCE) ? 4'(CENTRE - DISTANCE + DOUBLES) + 4'(later << 1) : 4'(k);
+      assign source =
+          later < SIZE_W'(DISTANCE) ? 4'(CENTRE - DISTANCE + DOUBLES) + 4'(later << 1) : 4'(k);
     end else begin : centre
       assign source = 4'(CENTRE + DISTANCE);
     end

@@ -28,7 +28,8 @@ module cascade_stage
 
   localparam bit UNSHARP = is_unsharp(STENCIL) != 0;
   localparam int RADIUS = radius_of(STENCIL), TAPS = 2 * RADIUS + 1, GAIN = gain_of(STENCIL);
-  localparam int IN_W = width_of(INPUT), SIGNED_W = signed_width_of(INPUT), OUT_W = width_of(OUTPUT);
+  localparam int IN_W = width_of(INPUT), SIGNED_W = signed_width_of(INPUT);
+  localparam int OUT_W = width_of(OUTPUT);
   localparam int DOWN_W = SIGNED_W + $clog2(GAIN);
   // An unsharp mask filters the column sums along the line; the others filter the centre row.
   localparam int ALONG_W = UNSHARP ? DOWN_W : SIGNED_W, BESIDE_W = UNSHARP ? SIGNED_W : DOWN_W;
@@ -97,7 +98,9 @@ module cascade_stage
       assign row[k*ALONG_W+:ALONG_W] = columns[(k*PIXELS+p)*ALONG_W+:ALONG_W];
     end
 
-    stencil_row #(.STENCIL(STENCIL), .WIDTH(IN_W), .IS_SIGNED(sign_of(INPUT) == SIGNED)) column_sum (
+    stencil_row #(
+        .STENCIL(STENCIL), .WIDTH(IN_W), .IS_SIGNED(sign_of(INPUT) == SIGNED)
+    ) column_sum (
         .clk, .enable(rows_ready), .samples(column), .sum(down)
     );
     delay_line #(.WIDTH(SIGNED_W), .DEPTH(2)) beside_column_sum (
@@ -113,7 +116,9 @@ module cascade_stage
     constant_multiply #(.WIDTH(EXACT_W), .FACTOR(UNSHARP ? GAIN * GAIN : 1)) centre_weight (
         .value(EXACT_W'(held)), .product
     );
-    requantise #(.IN_W(EXACT_W), .IN_FRAC(frac_of(INPUT) + shift_of(STENCIL)), .NODE(OUTPUT)) round (
+    requantise #(
+        .IN_W(EXACT_W), .IN_FRAC(frac_of(INPUT) + shift_of(STENCIL)), .NODE(OUTPUT)
+    ) round (
         .value(exact), .result(rounded)
     );
 

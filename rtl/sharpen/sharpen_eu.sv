@@ -129,7 +129,8 @@ module sharpen_eu
   assign {sharp, blurred} = {LUMA_W'(waited_luma), BLURRED_W'(link[4].data)};
 
   stream_fifo #(.WIDTH(PIXEL_W), .DEPTH(WAITING_LINES * MAX_WIDTH)) waiting (
-      .clk, .rst(restart), .in_data(pixel), .in_valid(pixel_valid && link[0].ready), .in_ready(room),
+      .clk, .rst(restart), .in_data(pixel), .in_valid(pixel_valid && link[0].ready),
+      .in_ready(room),
       .out_data(waited), .out_valid(waited_valid), .out_ready(centre_ready && link[4].valid)
   );
   sharpen_luma #(.COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT)) brightness (

@@ -116,7 +116,8 @@ module sharpen_lflann
       .enable(1'b1), .read_addr(frame_bank), .read_data(synapses)
   );
   tanh_neuron #(
-      .TERM(LEGENDRE), .SYNAPSE(SYNAPSE), .ACTIVATION(ACTIVATION), .TANH(TANH), .TANH_FILE(TANH_FILE)
+      .TERM(LEGENDRE), .SYNAPSE(SYNAPSE), .ACTIVATION(ACTIVATION), .TANH(TANH),
+      .TANH_FILE(TANH_FILE)
   ) neuron (.*, .enable(centre_ready), .bank(frame_bank));
   sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(NEURON_LATENCY)) beside_neuron (
       .clk, .restart, .enable(centre_ready), .in_data(columns_pixel), .in_valid(columns_valid),
@@ -127,7 +128,8 @@ module sharpen_lflann
       .pixel(centre), .luma(centre_luma)
   );
   assign original = LUMA_W'(centre_luma);
-  assign correction = (CORRECTION_W'(response) << RESPONSE_PAD) - (CORRECTION_W'(original) << LUMA_PAD)
+  assign correction =
+      (CORRECTION_W'(response) << RESPONSE_PAD) - (CORRECTION_W'(original) << LUMA_PAD)
                     + (CORRECTION_W'(1) << DEPTH - 1 + CORRECTION_FRAC);
 
 endmodule

@@ -4,7 +4,8 @@ package sharpen_pkg;
 
   function automatic int stencil(input int unsharp, input int shift, input int tap0,
                                  input int tap1, input int tap2, input int tap3);
-    return unsharp << 28 | shift << 24 | tap3 + 32 << 18 | tap2 + 32 << 12 | tap1 + 32 << 6 | tap0 + 32;
+    return unsharp << 28 | shift << 24
+         | tap3 + 32 << 18 | tap2 + 32 << 12 | tap1 + 32 << 6 | tap0 + 32;
   endfunction
 
   function automatic int tap_of(input int kernel, input int distance);

@@ -48,7 +48,8 @@ module sharpen_shell
     output logic [             STATUS_W-1:0] status
 );
 
-  localparam int IN_W = width_of(INPUT), SIGNED_W = signed_width_of(INPUT), OUT_W = width_of(OUTPUT);
+  localparam int IN_W = width_of(INPUT), SIGNED_W = signed_width_of(INPUT);
+  localparam int OUT_W = width_of(OUTPUT);
   localparam int FRAC = larger(frac_of(INPUT), CORRECTION_FRAC);
   localparam int SAMPLE_PAD = FRAC - frac_of(INPUT), CORRECTION_PAD = FRAC - CORRECTION_FRAC;
   localparam int SUM_W = larger(SIGNED_W + SAMPLE_PAD, CORRECTION_W + CORRECTION_PAD) + 1;

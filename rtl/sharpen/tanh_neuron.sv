@@ -29,7 +29,8 @@ module tanh_neuron
   localparam int DOT_W = signed_width_of(TERM) + BIAS_W + $clog2(INPUTS);
   localparam int SUM_FRAC = frac_of(TERM) + frac_of(SYNAPSE);
   localparam int SUM_W = larger(larger(DOT_W, BIAS_W + frac_of(TERM)), SUM_FRAC + 1) + 1;
-  localparam int A_FRAC = frac_of(ACTIVATION), A_W = larger(signed_width_of(ACTIVATION), A_FRAC + 3);
+  localparam int A_FRAC = frac_of(ACTIVATION);
+  localparam int A_W = larger(signed_width_of(ACTIVATION), A_FRAC + 3);
   localparam logic signed [SUM_W-1:0] SUM_ONE = SUM_W'(1) << SUM_FRAC;
   localparam logic signed [A_W-1:0] ONE = A_W'(1) << A_FRAC;
 

@@ -13,7 +13,8 @@ module store_schedule #(
     output logic                has_room,
     input  logic                stored,
     output logic [ PORTS*3-1:0] slots,
-    output logic                restart,  // Of the readers. `slots` stand for its last seven clocks.
+    // Of the readers. `slots` stand for its last seven clocks.
+    output logic                restart,
     input  logic                sent
 );
 

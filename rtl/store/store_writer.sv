@@ -22,7 +22,8 @@ module store_writer
     input  logic                          s_axis_fid,
     output logic [          STATUS_W-1:0] status,
     input  logic                          has_room,
-    output logic                          stored,  // The memory has answered the picture's last burst.
+    // The memory has answered the picture's last burst.
+    output logic                          stored,
     output logic                          stored_fid,
     output logic [           INDEX_W-1:0] last_index,
     output logic [           INDEX_W-1:0] index,  // Of the burst that is offered.

@@ -63,7 +63,7 @@ def test_it_is_listed_and_documented_with_its_options_and_nodes(name):
     [method] = goldpel.methods(name)
     pages = [path.read_text() for path in PAGES.glob("*.md")]
     [page] = [text for text in pages if f"`{name}`" in text.split("\n## ")[0]]
-    page += "".join((PAGES / link).read_text() for link in re.findall(r"\]\((\w+\.md)\)", page))
+    page += "".join((PAGES / link).read_text() for link in re.findall(r"\]\(([\w-]+\.md)\)", page))
     for item in method["options"] + method["nodes"]:
         assert f"`{re.sub(r'[0-9]+$', 'N', item['name'])}`" in page
 

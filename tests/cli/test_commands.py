@@ -109,3 +109,10 @@ def test_a_node_is_written_as_a_picture(tmp_path):
     blends, pictures = goldpel.trace(*job)["deinterlace0.blend"], list(goldpel.open_clip(output))
     assert len(pictures) == len(blends) == 4
     assert (pictures[2][0] == (blends[2].get_val()[0] * 255).astype(int)).all()
+
+
+def test_doctor_says_what_is_there_and_how_to_get_the_rest(capsys, monkeypatch):
+    assert as_json(capsys, "doctor")[1]["ready"]
+    monkeypatch.setenv("PATH", "")
+    assert main(["doctor"]) == 1
+    assert "MISSING: apt install build-essential" in capsys.readouterr().out

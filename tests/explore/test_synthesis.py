@@ -38,6 +38,7 @@ def test_every_datapath_synthesizes_with_its_line_buffers_in_block_ram(name):
     needed = {"scale": ":factor=2", "retime": ":factor=2", "conceal": ":mask=blocks"}
     pipeline = name + needed.get(name.partition("=")[0], "")
     source = "pattern:ramp:1280x720" + "i" * name.startswith("deinterlace")
+    source += ":format=yuv444p" * name.startswith("colour")
     hardware = synthesis.Hardware(bind(pipeline, source)[0])
     [result] = synthesis.cost_designs([hardware], route=False, families=["ecp5"])
     assert result["ecp5"]["block_rams"] * 18_432 >= result["line_buffer_bits"]

@@ -16,7 +16,7 @@ module spoiled (
   logic [23:0] good;
   logic [127:0][23:0] past = 0;
   int n = 0;
-  goldpel_top top (.*, .m_axis_tdata(good));
+  goldpel_top top (.*, .status(), .m_axis_tdata(good));
   always @(posedge clk) if (!rst && m_axis_tvalid && m_axis_tready) begin
     past <= {past, good};
     n <= n + 1;

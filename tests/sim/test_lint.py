@@ -6,8 +6,8 @@ import pytest
 
 import goldpel
 from goldpel.sim.regression import draw_case
-from goldpel.sim.simulators import Verilator
 from goldpel.sim.sources import rtl_root, sources_for
+from goldpel.sim.verilator import Verilator
 from tests.support import DATAPATH_NAMES, METHOD_NAMES, long_unless
 
 

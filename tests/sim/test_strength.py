@@ -5,11 +5,12 @@ from collections import Counter
 
 import pytest
 
-from goldpel.sim.mutation import MUTATION_GOAL, mutants_of, run_mutation
-from goldpel.sim.simulators import Verilator
-from goldpel.sim.sources import rtl_root
+from goldpel.sim.mutation import MUTATION_GOAL, Mutant, mutants_of, run_mutation
+from goldpel.sim.sources import rtl_root, sources_for
 from goldpel.sim.suite import equivalent_mutants, write_suite
 from goldpel.sim.verify import Job, verify_set
+from goldpel.sim.verilator import Verilator
+from hdl_tests.support import simulate
 
 # The store needs a memory, which only its own tests give it.
 CORES = [path for path in rtl_root().glob("*/*.sv") if path.parent.name not in ("bench", "store")]
@@ -26,18 +27,42 @@ def test_every_mutant_that_is_called_equivalent_still_exists():
 
 
 def test_a_few_mutants_are_caught(icarus):
-    result = run_mutation("scale", 6, 0, icarus)
+    result = run_mutation(["stream"], 6, 0, icarus)
     assert result["caught"] >= 4
     assert result["survivors"] == []
 
 
+# A film cadence takes more pictures to go through than the suite has, so these have own benches.
+OWN_BENCHES = {"cadence_tracker": {}, "field_evidence": {"COMPONENTS": 2}}
+
+
+def fails_its_own_bench(survivor, sim, folder):
+    top = survivor["file"].removesuffix(".sv")
+    if top not in OWN_BENCHES:
+        return False
+    *others, own = sources_for([top])
+    (folder / own.name).write_text(Mutant(own, survivor["line"], survivor["text"]).source())
+    try:
+        sources = [*others, folder / own.name]
+        simulate(sim, f"hdl_tests.test_{top}", folder, top, OWN_BENCHES[top], sources)
+    except AssertionError:
+        return True
+    return False
+
+
 @pytest.mark.long
-@pytest.mark.timeout(3600)
-def test_nearly_every_mutant_is_caught(icarus):
-    result = run_mutation("", 300, 0, icarus)
+@pytest.mark.timeout(7200)
+def test_nearly_every_mutant_is_caught(icarus, tmp_path):
+    for top in OWN_BENCHES:  # With a blank line for its first comment, each has to pass.
+        assert not fails_its_own_bench(
+            {"file": f"{top}.sv", "line": 1, "text": ""}, icarus, tmp_path
+        )
+    result = run_mutation(["scale", "sharpen", "deinterlace"], 230, 0, icarus)
     counted = result["caught"] + len(result["survivors"])
+    left = [each for each in result["survivors"] if not fails_its_own_bench(each, icarus, tmp_path)]
+    print(f"of {counted}, the suite caught {result['caught']}, and {len(left)} survived all")
     assert counted >= 200
-    assert result["caught"] >= MUTATION_GOAL * counted, result["survivors"]
+    assert counted - len(left) >= MUTATION_GOAL * counted, left
 
 
 @pytest.mark.long

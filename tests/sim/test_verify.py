@@ -209,3 +209,25 @@ def test_one_pixel_moves_per_clock_on_the_busier_side(pipeline):
     assert verdict.match
     # The rest is the filling of windows: a few clocks a line and a few lines a frame.
     assert busier <= verdict.clocks < 1.06 * busier
+
+
+FAULTS_FOR_BOTH = {
+    "none": {},
+    "pixel": {"tdata": "s_axis_tdata ^ 24'(n == 53)"},
+    "hang": {"tvalid": "s_axis_tvalid && n < 40", "tready": "m_axis_tready && n < 40"},
+    "unstable": {"tdata": "m_axis_tready ? s_axis_tdata : 24'(clocks)"},
+    "extra": {"tvalid": "s_axis_tvalid || n == 64"},
+    "crash": {"more": "always @(posedge clk) if (n == 9 && !rst) $finish;"},
+    "delay": {"more": "logic [23:0] late; always @* late <= #0.5 s_axis_tdata;", "tdata": "late"},
+}
+
+
+@pytest.mark.parametrize("fault", long_unless(["pixel"], FAULTS_FOR_BOTH))
+def test_the_harness_and_cocotb_give_the_same_verdict(tmp_path, fault):
+    def summary(sim):
+        verdict = verify_wire(tmp_path, sim, **FAULTS_FOR_BOTH[fault])
+        ends_alike = fault not in ("extra", "crash")
+        return verdict.match, kinds(verdict), ends_alike and (verdict.streams, verdict.clocks)
+
+    assert summary("verilator") == summary("verilator-cocotb")
+    assert summary("verilator")[0] == (fault in ("none", "delay"))

@@ -8,20 +8,11 @@ from PIL import Image
 
 import goldpel
 from goldpel import GoldpelError, open_clip, write_clip
-from tests.support import assert_same_frames, luma, noise
+from tests.support import assert_same_frames, decoded_by_ffmpeg, luma, noise
 
 
 def pattern(format, size="23x14", more=""):
     return open_clip(f"pattern:noise:{size}:format={format}{more}")
-
-
-def decoded_by_ffmpeg(path):
-    with av.open(path) as container:
-        for frame in container.decode(video=0):
-            dtype = "<u2" if frame.format.components[0].bits > 8 else "u1"
-            yield [
-                np.frombuffer(p, dtype).reshape(p.height, -1)[:, : p.width] for p in frame.planes
-            ]
 
 
 @pytest.mark.parametrize("layout", ["grey", "yuv444p", "yuv422p", "yuv420p"])
@@ -146,7 +137,7 @@ def test_a_truncated_file_is_refused(tmp_path, suffix):
         (b"YUV4MPEG2 W2 H2 Cmono\n", "no frames"),
         (b"YUV4MPEG2 W2 Cmono\n", "malformed"),
         (b"YUV4MPEG2 W99999 H2 Cmono\n", "outside"),
-        (b"YUV4MPEG2 W4 H4 C411\n", "C411"),
+        (b"YUV4MPEG2 W4 H4 C410\n", "C410"),
         (b"YUV4MPEG2 W1 H1 Cmono10\nFRAME\n\xff\xff", "do not fit 10 bits"),
         (b"YUV4MPEG2 W1 H1 Cmono\nFRAME\nabc", "no FRAME marker at frame 1"),
     ],

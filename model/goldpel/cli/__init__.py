@@ -1,5 +1,6 @@
 """The command line. Exit 0 is success, 1 a mismatch or missed target, 2 bad input or no tool."""
 
+import errno
 import json
 import os
 import signal
@@ -38,6 +39,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         message = str(error)
     except OSError as error:
         message = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
+        message += "; free some space, and run again" * (
+            error.errno in (errno.ENOSPC, errno.EDQUOT)
+        )
+    except MemoryError:
+        message = "there is not enough memory; use smaller pictures"
     print(f"goldpel: {message}", file=sys.stderr)
     if "--json" in argv:
         print(json.dumps({"error": message}))

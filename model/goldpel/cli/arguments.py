@@ -138,7 +138,7 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     table.add_argument("--name", help="such as scale0_coeff_y (default: the first)")
 
     mutate = command("mutate", "count the planted RTL faults that the standard suite catches")
-    mutate.add_argument("block", nargs="?", default="", metavar="BLOCK")
+    mutate.add_argument("blocks", nargs="*", metavar="BLOCK", help="folders of rtl/ (default: all)")
     mutate.add_argument("--count", type=int, default=250, help="mutants to sample (default: 250)")
     mutate.add_argument("--seed", type=int, default=0, help="of the sample (default: 0)")
     _add_simulator(mutate, "icarus")
@@ -194,6 +194,8 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     _add_simulator(regress, "verilator")
     _add_scheduler(regress)
 
+    command("doctor", "say which tools were found, and how to get the others")
+
     blocks = command("blocks", "list methods, with their options, nodes, latency and memory")
     blocks.add_argument("query", nargs="?", default="", metavar="BLOCK[=METHOD]")
     return parser, dict(subparsers.choices)
@@ -233,7 +235,9 @@ def _add_output(parser: _Parser, metavar: str, about: str) -> None:
 
 def _add_simulator(parser: _Parser, default: str | None) -> None:
     usual = default or "verilator, or ghdl for VHDL"
-    about = f"verilator, icarus, ghdl or another that cocotb knows (default: {usual})"
+    about = (
+        f"verilator, verilator-cocotb, icarus, ghdl or another that cocotb knows (default: {usual})"
+    )
     parser.add_argument("--sim", default=default, help=about)
 
 

@@ -19,12 +19,14 @@ from goldpel.cli.listing import (
     list_mutation,
     list_pair,
     list_scores,
+    list_tools,
 )
 from goldpel.errors import GoldpelError, choose
 from goldpel.files import cache_folder, digest, staged_file
 from goldpel.options import Option, split_assignments
 from goldpel.progress import progress_bar
 from goldpel.quality.wavelets import DESIGN_OPTIONS
+from goldpel.sim.doctor import examine
 from goldpel.sim.export import FILE_LIST
 from goldpel.sim.mutation import MUTATION_GOAL, run_mutation
 from goldpel.sim.regression import run_regression
@@ -156,10 +158,10 @@ def _judged(arguments: Namespace, name: str, check: Callable[..., Verdict]) -> O
 
 def verify(arguments: Namespace) -> Outcome:
     names = ("sim", "rtl", "top", "core", "idle", "backpressure", "seed", "waves")
-    job = arguments.pipeline, _optional_input(arguments)
+    source = _optional_input(arguments)
     name = " ".join(filter(None, [arguments.top, arguments.pipeline, arguments.input]))
-    options = _pick(arguments, *names) | _interface(arguments)
-    return _judged(arguments, name, lambda **more: api.verify(*job, **options, **more))
+    options = _pick(arguments, "pipeline", *names) | _interface(arguments)
+    return _judged(arguments, name, partial(api.verify, source=source, **options))
 
 
 def compare(arguments: Namespace) -> Outcome:
@@ -179,7 +181,7 @@ def table(arguments: Namespace) -> Outcome:
 
 
 def mutate(arguments: Namespace) -> Outcome:
-    result = run_mutation(**_pick(arguments, "block", "count", "seed", "sim"))
+    result = run_mutation(**_pick(arguments, "blocks", "count", "seed", "sim"))
     counted = result["caught"] + len(result["survivors"])
     return Outcome(list_mutation(result), result, result["caught"] >= MUTATION_GOAL * counted > 0)
 
@@ -221,6 +223,11 @@ def regress(arguments: Namespace) -> Outcome:
     failures = [{"command": case.command(arguments.sim), **v.to_json()} for case, v in failed]
     data = {"match": not failed, "configurations": len(seeds), "failures": failures}
     return Outcome("\n".join(lines), data, not failed)
+
+
+def doctor(_: Namespace) -> Outcome:
+    result = examine()
+    return Outcome(list_tools(result["tools"]), result, result["ready"])
 
 
 def blocks(arguments: Namespace) -> Outcome:

@@ -13,6 +13,11 @@ def columns(rows: Iterable[Sequence[object]], indent: str = "") -> str:
     return "\n".join((indent + "  ".join(map(str.ljust, row, widths))).rstrip() for row in cells)
 
 
+def list_tools(tools: list[dict[str, Any]]) -> str:
+    rows = ((t["name"], t["needed_for"], t["found"] or f"MISSING: {t['fix']}") for t in tools)
+    return columns([("tool", "needed for", "found"), *rows])
+
+
 def list_methods(methods: list[dict[str, Any]], query: str) -> str:
     if query.partition("=")[2]:
         return _details(methods[0])

@@ -15,13 +15,14 @@ from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic, models, overload, register_model
 
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.signal import Array
 
 LANES = 16
 TILE_BYTES = 16
 
 # For kernels that allocate nothing: counting references to arrays costs more than the arithmetic.
-kernel = njit(cache=True, nogil=True, _nrt=False)
+kernel = cached(nogil=True, _nrt=False)
 inline = njit(forceinline=True, _nrt=False)
 
 _I32 = ir.IntType(32)
@@ -150,6 +151,32 @@ def _interleave(builder: Any, a: Any, b: Any, lanes: Sequence[int]) -> Any:
 _SCRAMBLED = [0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 6, 7, 12, 13, 14, 15]
 
 
+def _dot(builder: Any, halves: Sequence[Any], weights: Any) -> Any:
+    """Of neighbouring int16, in the form that becomes x86's multiply-and-add."""
+    factors = builder.bitcast(_shuffle(builder, weights, weights, list(range(8))), _SHORTS)
+    sums = []
+    for samples in halves:
+        products = builder.mul(builder.sext(samples, _VECTOR), builder.sext(factors, _VECTOR))
+        even, odd = (
+            _shuffle(builder, products, products, list(range(k, LANES, 2))) for k in (0, 1)
+        )
+        sums.append(builder.add(even, odd))
+    return _shuffle(builder, sums[0], sums[1], list(range(LANES)))
+
+
+@intrinsic
+def pair_dot(_: Any, array: Any, index: Any, weights: Any) -> Any:
+    """Each int32 of `load(array, index)`, and `weights`, is two int16: their dot product."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        pairs = builder.load(_pointer(context, builder, array, args[0], args[1], LANES), align=1)
+        halves = (_shuffle(builder, pairs, pairs, list(range(k, k + 8))) for k in (0, 8))
+        shorts = [builder.bitcast(half, _SHORTS) for half in halves]
+        return _dot(builder, shorts, _as_lanes(context, builder, args[2], weights))
+
+    return _lanes(array, types.intp, weights), emit
+
+
 @intrinsic
 def scrambled_pair_dot(_: Any, array: Any, first: Any, second: Any, weights: Any) -> Any:
     """`load(array, first) * weights.low + load(array, second) * weights.high`, scrambled.
@@ -166,25 +193,25 @@ def scrambled_pair_dot(_: Any, array: Any, first: Any, second: Any, weights: Any
             )
             for at in args[1:3]
         )
-        factors = _as_lanes(context, builder, args[3], weights)
-        factors = builder.bitcast(_shuffle(builder, factors, factors, list(range(8))), _SHORTS)
-        halves = []
-        for lanes in (_SCRAMBLED[:8], _SCRAMBLED[8:]):
-            samples = _interleave(builder, a, b, lanes)
-            products = builder.mul(builder.sext(samples, _VECTOR), builder.sext(factors, _VECTOR))
-            even, odd = (
-                _shuffle(builder, products, products, list(range(k, LANES, 2))) for k in (0, 1)
-            )
-            halves.append(builder.add(even, odd))
-        return _shuffle(builder, halves[0], halves[1], list(range(LANES)))
+        halves = (_interleave(builder, a, b, lanes) for lanes in (_SCRAMBLED[:8], _SCRAMBLED[8:]))
+        return _dot(builder, list(halves), _as_lanes(context, builder, args[3], weights))
 
     return _lanes(array, types.intp, types.intp, weights), emit
 
 
 @intrinsic
-def store_scrambled(_: Any, array: Any, index: Any, left: Any, right: Any) -> Any:
-    """Store two vectors side by side, in the true order, saturating to the array's type."""
+def store_both(_: Any, array: Any, index: Any, left: Any, right: Any) -> Any:
+    """Store two vectors side by side, saturating to the array's type."""
+    return _storing(array, list(range(LANES)))
 
+
+@intrinsic
+def store_scrambled(_: Any, array: Any, index: Any, left: Any, right: Any) -> Any:
+    """As `store_both`, putting scrambled vectors in their true order."""
+    return _storing(array, _SCRAMBLED)
+
+
+def _storing(array: Any, order: list[int]) -> Any:
     def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
         def narrowed(value: Any, dtype: Any) -> Any:
             for comparison, limit in ((">", dtype.minval), ("<", dtype.maxval)):
@@ -194,7 +221,7 @@ def store_scrambled(_: Any, array: Any, index: Any, left: Any, right: Any) -> An
         # Through 16 bits, where x86's own packing undoes the scrambling.
         is_byte = array.dtype.bitwidth == 8
         halves = [narrowed(value, types.int16 if is_byte else array.dtype) for value in args[2:]]
-        both = _shuffle(builder, halves[0], halves[1], _SCRAMBLED + [LANES + k for k in _SCRAMBLED])
+        both = _shuffle(builder, halves[0], halves[1], order + [LANES + k for k in order])
         target = _pointer(context, builder, array, args[0], args[1], 2 * LANES)
         builder.store(narrowed(both, array.dtype) if is_byte else both, target, align=1)
 

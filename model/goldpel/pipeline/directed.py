@@ -24,7 +24,7 @@ def bind_to(pipeline: PipelineLike, source: Source) -> tuple[Chain, Clip]:
     clip = open_clip(source)
     chain = Chain.bind(stages, clip.format)
     for note in chain.notes():
-        warnings.warn(note, GoldpelWarning, stacklevel=3)
+        warnings.warn(note, GoldpelWarning, stacklevel=1)
     return chain, directed_at(chain, clip)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from goldpel.blocks.wavelet.scale import ANGLE, REGULARITY
+from goldpel.blocks.scale.wavelet import ANGLE, REGULARITY
 from goldpel.errors import GoldpelError
 from goldpel.fixed.rounding import Rounding, drop_bits
 from goldpel.fixed.signal import Array

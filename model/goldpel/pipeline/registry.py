@@ -21,8 +21,8 @@ from goldpel.blocks.retime.simple import Blend, Hold
 from goldpel.blocks.scale.custom import Custom
 from goldpel.blocks.scale.polyphase import Bicubic, Bilinear, Lanczos2, Lanczos3, Nearest
 from goldpel.blocks.scale.refine import Epir, Fem
+from goldpel.blocks.scale.wavelet import Wavelet
 from goldpel.blocks.sharpen import schemes
-from goldpel.blocks.wavelet.scale import Wavelet
 from goldpel.errors import choose
 
 METHODS: tuple[type[Method], ...] = (

@@ -19,6 +19,7 @@ from goldpel.video.reading import existing_file
 
 PipelineLike = PathLike | Sequence[Mapping[str, Any]]
 
+MOST_STAGES = 32
 _NODE_KEYS = ("bits", "rounding", "overflow")
 
 
@@ -110,6 +111,10 @@ def parse_pipeline(pipeline: PipelineLike, folder: Path | None = None) -> list[S
         raise GoldpelError(
             "the pipeline has no stages; write one such as scale=lanczos3:factor=2, "
             "or in a file, [[stage]] tables"
+        )
+    if len(tables) > MOST_STAGES:
+        raise GoldpelError(
+            f"the pipeline has {len(tables)} stages; split it into {MOST_STAGES} or fewer"
         )
     return [Stage.parse(table, folder) for table in tables]
 

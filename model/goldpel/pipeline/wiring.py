@@ -1,6 +1,5 @@
 """Which cores a design has, and what joins them. Each stream has its own row of cores."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -21,6 +20,8 @@ class Net(NamedTuple):
     bits: int
     fid: str
     """An expression, because a store's further ports have no such pin."""
+    is_current: bool
+    """Not another picture in time, whose `fid` reaches no method's core."""
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,12 @@ class Wiring:
             (m.streams, m.result_streams) != (m.source.streams, m.result.streams)
             for m in chain.methods
         )
+        # Rows that meet again must not lose a frame.
         self._has_guards = interface.control or regroups
 
         # For each offset in time, a net for each stream.
         rows: dict[int, list[Net]] = {}
-        in_step = False
+        in_step = False  # The rows come from one split, so neither can run ahead.
         for self._stage, method in enumerate(chain.methods):
             if method.needs_store or not self._stage:
                 self._leave(method.source, rows.get(0, []))
@@ -62,10 +64,8 @@ class Wiring:
                 for k, stream in enumerate(method.streams)
             ]
             if len(nets) > len(method.result.streams):
-                nets, in_step = (
-                    [self._join(f"{self._label(method)}_join", method.result, nets)],
-                    False,
-                )
+                name, in_step = f"{self._label(method)}_join", False
+                nets = [self._join(name, method.result, nets, *method.result.streams)]
             rows = {0: nets}
         self._stage = len(chain.methods)
         self._leave(chain.result, rows[0])
@@ -85,13 +85,13 @@ class Wiring:
         settings_name: str = "",
     ) -> list[Net]:
         """`streams` are those that it gives."""
-        # Only the current picture's fid reaches a method's core.
-        unread = "unused_" * bool(re.search(r"_(prev|next)\d", name))
+        is_current = inputs["s_axis"].is_current
         outputs = {}
         for stream in streams:
             tail = suffix(stream.name) * (len(streams) > 1)
             bits = self._lanes * len(stream.components) * core.result.width
-            outputs[f"m_axis{tail}"] = Net(name + tail, bits, f"{unread}{name}{tail}_fid")
+            fid = "unused_" * (not is_current) + f"{name}{tail}_fid"
+            outputs[f"m_axis{tail}"] = Net(name + tail, bits, fid, is_current)
         place = streams[0], self._stage, inputs, outputs
         self.instances.append(Instance(name, core, *place, settings_name or name))
         return list(outputs.values())
@@ -101,7 +101,9 @@ class Wiring:
         for port in self._own_ports(is_input=True):
             own = suffix(port.stream.name, store_name(self._stage))
             other_parity = method.source.interlaced and port.offset % 2
-            net = Net(port.name, port.bits, "!" * other_parity + f"s_axis{own}_fid")
+            net = Net(
+                port.name, port.bits, "!" * other_parity + f"s_axis{own}_fid", not port.offset
+            )
             if self._has_guards:
                 guard = glue.guard(port), [port.stream], {"s_axis": net}, f"input{own}"
                 [net] = self._add(f"guard{port.suffix}", *guard)
@@ -119,12 +121,9 @@ class Wiring:
         core = glue.regrouper(glue.SPLIT, method.source, self._lanes)
         return self._add(name, core, method.streams, {"s_axis": net})
 
-    def _join(
-        self, name: str, format: VideoFormat, nets: list[Net], packed: Stream | None = None
-    ) -> Net:
+    def _join(self, name: str, format: VideoFormat, nets: list[Net], whole: Stream) -> Net:
         core, inputs = glue.regrouper(glue.JOIN, format, self._lanes), ("s_axis", "s_axis_c")
-        streams = [packed or format.streams[0]]
-        return self._add(name, core, streams, dict(zip(inputs, nets, strict=True)))[0]
+        return self._add(name, core, [whole], dict(zip(inputs, nets, strict=True)))[0]
 
     def _row(self, method: Method, stream: Stream, nets: dict[int, Net], waits: bool) -> Net:
         label = self._label(method) + suffix(stream.name)

@@ -120,7 +120,10 @@ def _choose_protocol(name: str | None, contenders: list[Contender]) -> type[Prot
     for block, kind in product(contenders[0].blocks, PROTOCOLS.values()):
         if kind.block == block:
             return kind
-    raise GoldpelError(f"no protocol scores {contenders[0].name} alone; add a scale stage to it")
+    raise GoldpelError(
+        f"no protocol scores {contenders[0].name} alone, and none scores colour; "
+        "for a sharpener, add a scale stage to it"
+    )
 
 
 def _score(

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from goldpel.blocks.scale.table_files import table_text
-from goldpel.blocks.wavelet.design import (
+from goldpel.blocks.scale.wavelet import ANGLE, REGULARITY, phase_rows
+from goldpel.blocks.scale.wavelet_design import (
     FilterPair,
     Goal,
     cascade,
@@ -18,7 +19,6 @@ from goldpel.blocks.wavelet.design import (
     response,
     stop_band_energy,
 )
-from goldpel.blocks.wavelet.scale import ANGLE, REGULARITY, phase_rows
 from goldpel.errors import GoldpelError
 from goldpel.files import staged_folder
 from goldpel.fixed.format import Format

@@ -5,7 +5,6 @@ generated bench or, for a VHDL core, the core itself, which Python then drives.
 """
 
 import json
-import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -38,7 +37,7 @@ async def _wait(clocks: int) -> None:
 
 
 async def _control_bench(bench: Any, plan: dict[str, Any]) -> dict[str, Any]:
-    for name, value in plan["controls"].items():
+    for name, value in (plan["controls"] | {"go": 0}).items():
         bench[name].value = value
     bus = {role: bench[f"register_{role}"] for role in plan["registers"]}
     refusal = None
@@ -46,8 +45,6 @@ async def _control_bench(bench: Any, plan: dict[str, Any]) -> dict[str, Any]:
         refusal = await write_registers(bus, bench.register_clk, plan["writes"], RESET_CLOCKS)
     bench.go.value = 1
     outcome = await _supervise(plan, lambda name: int(bench[name].value))
-    if bench.refused.value != 0:
-        refusal = "one of the set's register writes was answered with an error"
     bench.flush.value = 1
     await _wait(2)
     return outcome | {"refusal": refusal}
@@ -93,15 +90,13 @@ async def _drive_core(core: Any, plan: dict[str, Any]) -> dict[str, Any]:
 async def _supervise(plan: dict[str, Any], read: Counters) -> dict[str, Any]:
     """Wait until every port has moved its beats and then stayed silent, or until none moves."""
     wanted: dict[str, int] = plan["beats"]
-    beats, quiet, poll, parent = dict.fromkeys(wanted, 0), 0, 16, os.getppid()
+    beats, quiet, poll = dict.fromkeys(wanted, 0), 0, 16
     while quiet < (plan["silence"] if beats == wanted else plan["patience"]):
         began = time.monotonic()
         await _wait(poll)
         before, beats = beats, {port: read(f"{port}_beats") for port in wanted}
         quiet = quiet + poll if beats == before else 0
         Path("progress").write_text(str(sum(beats.values())))
-        if os.getppid() != parent:
-            raise RuntimeError("goldpel was killed, and nobody is waiting for the result")
         if any(beats[port] > wanted[port] for port in wanted):
             break
         if time.monotonic() - began < _BEST_POLL_SECONDS:

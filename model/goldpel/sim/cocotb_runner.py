@@ -9,15 +9,14 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from cocotb_tools.runner import SUPPORTED_RUNNERS, get_runner
-
 from goldpel.errors import GoldpelError, choose
 from goldpel.sim.process import Finished, run_tool
-from goldpel.sim.simulators import Design, Icarus, Simulator, Verilator, clean_environment
+from goldpel.sim.simulators import Design, Icarus, Simulator, build_folder, clean_environment
+from goldpel.sim.verilator import UnderCocotb, Verilator
 
 _BUILD_FAILED = 97
 _VHDL_ONLY = ("ghdl", "nvc")
-_DIRECT: dict[str, Callable[[], Simulator]] = {"verilator": Verilator, "icarus": Icarus}
+_DIRECT: dict[str, Callable[[], Simulator]] = {s.name: s for s in (Verilator, UnderCocotb, Icarus)}
 
 
 class ThroughCocotb(Simulator):
@@ -41,6 +40,19 @@ class ThroughCocotb(Simulator):
         seed: int = 0,
         is_alive: Callable[[], bool] = lambda: True,
     ) -> Finished:
+        with build_folder(design) as (_, plain):
+            command = [
+                sys.executable,
+                "-m",
+                __name__,
+                self._request(plain, test_module, folder, seed),
+            ]
+            finished = run_tool(command, folder, clean_environment(), is_alive)
+        if finished.code == _BUILD_FAILED or (finished.code and not (folder / "progress").exists()):
+            raise GoldpelError(f"{self.name} could not build the design:\n{finished.tail()}")
+        return finished
+
+    def _request(self, design: Design, test_module: str, folder: Path, seed: int) -> str:
         standard = ["--std=08", "-frelaxed", "-fsynopsys"] * (self.name == "ghdl")
         shared = {
             "hdl_toplevel": design.top,
@@ -49,7 +61,7 @@ class ThroughCocotb(Simulator):
         }
         build = {
             "sources": [str(source.absolute()) for source in design.sources],
-            "includes": [str(path.absolute()) for path in design.include],
+            "includes": [str(path.absolute()) for path in design.include if not design.is_vhdl],
             "defines": design.defines,
             "build_args": standard,
             "build_dir": str(folder),
@@ -61,20 +73,20 @@ class ThroughCocotb(Simulator):
             "test_dir": str(folder),
         }
         test["plusargs"] = ["--vcd=dump.vcd" if self.name == "ghdl" else "+waves"] * design.waves
-        request = json.dumps([self.name, shared | build, shared | test])
-        command = [sys.executable, "-m", __name__, request]
-        finished = run_tool(command, folder, clean_environment(), is_alive)
-        if finished.code == _BUILD_FAILED or (finished.code and not (folder / "progress").exists()):
-            raise GoldpelError(f"{self.name} could not build the design:\n{finished.tail()}")
-        return finished
+        return json.dumps([self.name, shared | build, shared | test])
 
 
 def find_simulator(name: str) -> Simulator:
-    name = choose("simulator", name, dict.fromkeys([*_DIRECT, *SUPPORTED_RUNNERS]))
+    if name not in _DIRECT:
+        from cocotb_tools.runner import SUPPORTED_RUNNERS  # Slow to import.
+
+        name = choose("simulator", name, dict.fromkeys([*_DIRECT, *SUPPORTED_RUNNERS]))
     return _DIRECT[name]() if name in _DIRECT else ThroughCocotb(name)
 
 
 def _main(name: str, build: dict[str, object], test: dict[str, object]) -> int:
+    from cocotb_tools.runner import get_runner
+
     try:
         runner = get_runner(name)
         runner.build(**build)  # type: ignore[arg-type]

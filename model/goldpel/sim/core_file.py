@@ -125,6 +125,7 @@ class OwnCore:
         # A package has to be compiled before its users, in whatever order the files were named.
         ordered = sorted(dict.fromkeys(files), key=lambda path: not path.stem.endswith("_pkg"))
         given |= {"top": identifier(top), "sources": ordered, "sync": Sync(**given.get("sync", {}))}
+        given["ports"] = {name.lower(): port for name, port in given.get("ports", {}).items()}
         return cls(**given)
 
     @property

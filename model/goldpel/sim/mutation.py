@@ -82,11 +82,11 @@ def mutants_of(path: Path) -> Iterator[Mutant]:
         in_declaration &= ";" not in line and not line.startswith(")")
 
 
-def run_mutation(block: str, count: int, seed: int, sim: str) -> dict[str, Any]:
+def run_mutation(blocks: Sequence[str], count: int, seed: int, sim: str) -> dict[str, Any]:
     """A mutant that does not compile is no fault that anyone could ship, and is not counted."""
     folders = {path.name: path for path in sorted(rtl_root().iterdir()) if path.is_dir()}
     cores = [name for name in folders if name not in _NOT_CORES]
-    names = [choose("block", block, cores)] if block else cores
+    names = dict.fromkeys(choose("block", block, cores) for block in blocks) or cores
     files = [path for name in names for path in sorted(folders[name].glob("*.sv"))]
     pool = [each for path in files if not path.stem.endswith("_pkg") for each in mutants_of(path)]
     if count < 1:
@@ -95,6 +95,7 @@ def run_mutation(block: str, count: int, seed: int, sim: str) -> dict[str, Any]:
     equivalent = equivalent_mutants()
     with tempfile.TemporaryDirectory(prefix="goldpel-suite-") as folder:
         suite = write_suite(Path(folder), {mutant.path.name for mutant in sample})
+        suite.sort(key=lambda entry: len(entry.files))  # Small designs run sooner, and faster.
         with open_workers((suite, sim)) as workers:
             tried = [mutant for mutant in sample if mutant.name not in equivalent]
             _check_that_the_suite_passes(suite, workers)

@@ -2,15 +2,14 @@
 
 import json
 import re
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from goldpel.errors import GoldpelError, choose
 from goldpel.sim import hdl
 from goldpel.sim.core_file import OwnCore
-from goldpel.sim.simulators import Design, Verilator
+from goldpel.sim.simulators import Design, build_folder
+from goldpel.sim.verilator import Verilator
 
 
 class Pin(NamedTuple):
@@ -27,8 +26,8 @@ def find_pins(core: OwnCore) -> dict[str, Pin]:
 def _module_pins(core: OwnCore) -> dict[str, Pin]:
     parameters = {name: hdl.literal(value) for name, value in core.parameters.items()}
     design = Design(core.sources, core.top, parameters, core.include, core.defines)
-    with tempfile.TemporaryDirectory(prefix="goldpel-pins-") as folder:
-        tree = json.loads(Verilator().elaborate(design, Path(folder)).read_text())
+    with build_folder(design) as (folder, plain):
+        tree = json.loads(Verilator().elaborate(plain, folder).read_text())
     types = {node["addr"]: node for node in _walk(tree["miscsp"]) if "addr" in node}
     top = next(module for module in tree["modulesp"] if module["name"] == core.top)
     return {

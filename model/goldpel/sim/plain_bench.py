@@ -4,7 +4,8 @@ from random import Random
 
 from goldpel.sim import hdl
 from goldpel.sim.bench import (
-    CLOCK_AND_RESET,
+    CLOCK,
+    RESET,
     WRITER,
     absent_fids,
     pacing,
@@ -61,7 +62,8 @@ def plain_bench(vectors: VectorSet) -> dict[str, str]:
         **waiting_clocks(streams, vectors.manifest["busy_clocks"]),
     )
     body = [
-        CLOCK_AND_RESET,
+        CLOCK,
+        RESET,
         hdl.declarations([*wires, Wire("refused")]),
         "\n".join(pacing(vectors, WRITES)),
         "  /* verilator lint_off PINMISSING */  // A design may have further outputs.",

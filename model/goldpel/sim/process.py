@@ -8,7 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from goldpel.errors import GoldpelError
+
 _POLL_SECONDS = 0.25
+
+# Its input ends when goldpel does, however that comes about.
+_WATCHDOG = 'read _; kill -s KILL -- "-$0"'
 
 
 class Finished(NamedTuple):
@@ -37,6 +42,13 @@ def run_tool(
             stderr=subprocess.STDOUT,
             start_new_session=True,
         )
+        watchdog = subprocess.Popen(
+            ["/bin/sh", "-c", _WATCHDOG, str(process.pid)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
         try:
             while process.returncode is None and is_alive():
                 with suppress(subprocess.TimeoutExpired):
@@ -46,4 +58,18 @@ def run_tool(
             if process.returncode is None:
                 os.killpg(process.pid, signal.SIGKILL)
                 process.wait()
+            watchdog.kill()
+            watchdog.communicate()
+    _check_for_room(folder)
     return Finished(code, log_path.read_text(errors="replace"))
+
+
+def _check_for_room(folder: Path) -> None:
+    """Simulators ignore a failed write, and their output would then look cut short."""
+    try:
+        (folder / "room").write_bytes(bytes(1 << 16))
+    except OSError as error:
+        raise GoldpelError(
+            f"{folder.parent} is full ({error.strerror}); free some space, or set TMPDIR"
+        ) from None
+    (folder / "room").unlink()

@@ -13,7 +13,6 @@ from goldpel.sim import adapters, hdl
 from goldpel.sim.bench import (
     BENCH,
     BENCH_PARTS,
-    WRITABLE,
     absent_fids,
     beat_file,
     bench_module,
@@ -38,7 +37,7 @@ class Subject(ABC):
         self.settings: dict[str, int] = {}
 
     @abstractmethod
-    def design(self, folder: Path) -> Design: ...
+    def design(self, folder: Path, has_python: bool) -> Design: ...
 
     def lay_out(self, folder: Path) -> dict[str, int]:
         """Returns how many beats each port has to move, for those where that is known."""
@@ -77,10 +76,9 @@ class Subject(ABC):
         target.symlink_to((self.vectors.folder / record.binary).absolute())
         return record.beats
 
-    def _with_bench(self, sources: Sequence[Path], instance: str, folder: Path) -> list[Path]:
-        bench = folder / f"{BENCH}.sv"
-        bench.write_text(bench_module(self.vectors, instance))
-        return [*sources, *sources_for(BENCH_PARTS), bench]
+    def _with_bench(self, sources: Sequence[Path], text: str, folder: Path) -> list[Path]:
+        (folder / f"{BENCH}.sv").write_text(text)
+        return [*sources, *sources_for(BENCH_PARTS), folder / f"{BENCH}.sv"]
 
 
 class OurDesign(Subject):
@@ -89,26 +87,24 @@ class OurDesign(Subject):
         self._replacements = replacements
         self.settings = {} if vectors.writes else vectors.manifest["settings"]
 
-    def design(self, folder: Path) -> Design:
+    def design(self, folder: Path, has_python: bool) -> Design:
         hardware = self.vectors.designs[0]
         generated = {f"{CHAIN}.sv": chain_module(hardware)}
+        # Unless registers hold them, the settings come from the plan: one build serves many sets.
+        settings = [] if hardware.interface.control else setting_wires(hardware)
         if hardware.interface.control:
             generated[f"{TOP}.sv"] = top_module(hardware)
-            lines = [hdl.instance(TOP, "top", {}, hdl.by_name(top_wires(hardware)))]
+            instance = hdl.instance(TOP, "top", {}, hdl.by_name(top_wires(hardware)))
         else:
-            # The settings come from Python, so that one build serves many sets.
-            settings = setting_wires(hardware)
-            lines = [
-                hdl.declarations(settings, WRITABLE),
-                chain_instance(hardware, hdl.by_name(settings)),
-            ]
+            instance = chain_instance(hardware, hdl.by_name(settings))
         texts = {**self._replacements, **generated}
         for name, text in texts.items():
             (folder / name).write_text(text)
         cores = [folder / p.name if p.name in texts else p for p in top_sources(hardware)]
-        lines = [hdl.declarations([hdl.STATUS]), *lines, *absent_fids(self.vectors.streams)]
+        lines = [hdl.declarations([hdl.STATUS]), instance, *absent_fids(self.vectors.streams)]
+        bench = bench_module(self.vectors, "\n".join(lines), settings, has_python)
         sources = [*cores, *(folder / name for name in generated)]
-        return Design(self._with_bench(sources, "\n".join(lines), folder), BENCH)
+        return Design(self._with_bench(sources, bench, folder), BENCH)
 
     def _roms(self) -> list[Path]:
         tables = self.vectors.manifest["tables"].values()
@@ -120,12 +116,13 @@ class UsersCore(Subject):
         super().__init__(vectors)
         self._core, self._binding = core, bind(core, find_pins(core), vectors)
 
-    def design(self, folder: Path) -> Design:
+    def design(self, folder: Path, has_python: bool) -> Design:
         core = self._core
         if core.is_vhdl:
             return Design(core.sources, core.top.lower(), core.parameters, is_vhdl=True)
         instance = own_instance(self._binding, self.vectors.streams)
-        sources = self._with_bench(core.sources, instance, folder)
+        bench = bench_module(self.vectors, instance, (), has_python)
+        sources = self._with_bench(core.sources, bench, folder)
         return Design(sources, BENCH, include=core.include, defines=core.defines)
 
     def can_stall(self, record: StreamRecord) -> bool:

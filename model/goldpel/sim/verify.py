@@ -71,15 +71,17 @@ def verify_set(vectors: VectorSet, job: Job) -> Verdict:
     subject = UsersCore(vectors, job.own) if job.own else OurDesign(vectors, job.replacements)
     with tempfile.TemporaryDirectory(prefix="goldpel-sim-") as scratch:
         folder = Path(scratch)
-        design = subject.design(folder)
+        in_python = job.waves or subject.plan()["registers"]
+        simulator = job.simulator if in_python else job.simulator.fastest()
+        design = subject.design(folder, simulator.needs_python)
         design = replace(design, waves=bool(job.waves), coverage=bool(job.line_coverage))
-        built = job.simulator.build(design)
+        built = simulator.build(design)
         plan = _plan(vectors, subject, job, subject.lay_out(folder))
         (folder / "plan.json").write_text(json.dumps(plan))
         with progress_bar("simulating", "beat", sum(plan["beats"].values())) as bar:
             is_alive = _watch(folder / "progress", lambda beats: bar.update(beats - bar.n))
             control = "goldpel.sim.bench_control"
-            finished = job.simulator.run(built, design, control, folder, job.stalls.seed, is_alive)
+            finished = simulator.run(built, design, control, folder, job.stalls.seed, is_alive)
         for name, target in (("dump.vcd", job.waves), ("coverage.dat", job.line_coverage)):
             if target and (folder / name).exists():
                 with staged_file(target) as staged:
@@ -102,7 +104,8 @@ def verify_set(vectors: VectorSet, job: Job) -> Verdict:
 def _plan(vectors: VectorSet, subject: Subject, job: Job, beats: dict[str, int]) -> dict[str, Any]:
     stalls = job.stalls
     seeds = random.Random(stalls.seed)
-    controls, counters = {"flush": 0, "go": 0, **subject.settings}, []
+    controls, counters = {"flush": 0, "go": 1, **subject.settings}, list[str]()
+    counters += ["refused"] * bool(vectors.writes)
     for record in vectors.streams:
         chance = stalls.idle if record.is_input else stalls.backpressure
         controls[f"{record.port}_chance"] = round(chance * 65536) * subject.can_stall(record)
@@ -150,8 +153,10 @@ def _faults(
     if not outcome:
         return
     counters = outcome["counters"]
-    if outcome["refusal"]:
-        yield Fault("registers", outcome["refusal"])
+    if refusal := outcome.get("refusal"):
+        yield Fault("registers", refusal)
+    if counters.get("refused"):
+        yield Fault("registers", "one of the set's register writes was answered with an error")
     if outcome["hung"]:
         yield Fault("hang", f"no beat moved on any port for {plan['patience']:,} clocks")
     for record in vectors.streams:

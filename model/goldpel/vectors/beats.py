@@ -4,6 +4,7 @@ A beat is a row of bytes, most significant first: one of sidebands, then `tdata`
 is those rows; the hex file has one digit for the sidebands, then `tdata`, and a newline.
 """
 
+import binascii
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,9 +13,6 @@ from goldpel.fixed.signal import Array
 
 TUSER, TLAST, FID = 1, 2, 4
 SIDEBANDS = {"tuser": TUSER, "tlast": TLAST, "fid": FID}
-
-# The two ASCII digits of each byte, as they lie in memory.
-_DIGITS = np.frombuffer(bytes(range(256)).hex().encode(), np.uint16)
 
 
 def tdata_bytes(bits: int) -> int:
@@ -44,36 +42,47 @@ def pack(samples: Array, depth: int, fid: int, lanes: int = 1) -> Array:
 
 
 def to_hex(beats: Array) -> bytes:
-    lines = _DIGITS[beats].view(np.uint8)
-    # The sideband byte's leading zero makes way for the line before's newline.
-    lines[:, 0] = ord("\n")
-    return lines.tobytes()[1:] + b"\n"
+    # Each beat's spare first digit makes way for the newline of the beat before.
+    text = bytearray(binascii.hexlify(np.ascontiguousarray(beats).data))
+    text.append(0)
+    np.frombuffer(text, np.uint8)[:: 2 * beats.shape[1]] = ord("\n")
+    return bytes(memoryview(text)[1:])
 
 
 UNKNOWN = 16
-_NIBBLES = np.full(256, UNKNOWN, np.uint8)
-_NIBBLES[list(b"0123456789abcdef")] = range(16)
+_CACHED_BEATS = 1 << 15
+_DIGITS = b"0123456789abcdef"
+_NIBBLES = bytes(_DIGITS.find(code) % (UNKNOWN + 1) for code in range(256))
 
 
 def to_digits(text: bytes, tdata_bits: int) -> Array:
     """Whole lines of a hex file as rows of digit values. X and Z become UNKNOWN."""
     size = 2 + tdata_bits // 4
-    lines = np.frombuffer(text, np.uint8, len(text) - len(text) % size).reshape(-1, size)
-    return np.asarray(_NIBBLES[lines[:, :-1]])
+    values = np.frombuffer(bytearray(text).translate(_NIBBLES), np.uint8, len(text) // size * size)
+    return values.reshape(-1, size)[:, :-1]
 
 
 def from_digits(digits: Array) -> bytes:
-    lines = np.frombuffer(b"0123456789abcdefx", np.uint8)[digits]
+    lines = np.frombuffer(_DIGITS + b"x", np.uint8)[digits]
     return np.pad(lines, ((0, 0), (0, 1)), constant_values=ord("\n")).tobytes()
 
 
 def field_of(digits: Array, low: int, bits: int) -> Array:
     """Bits `low` upwards of each beat; -1 where any of their digits is unknown."""
     span = digits[:, ::-1][:, low // 4 : (low + bits + 3) // 4]
-    value = np.zeros(len(digits), np.int64)
-    for index, column in enumerate(span.T):
-        value |= column.astype(np.int64) << 4 * index
-    return np.where((span == UNKNOWN).any(axis=1), -1, value >> low % 4 & (1 << bits) - 1)
+    value: Array = np.zeros(len(digits), np.int32 if bits < 24 else np.int64)
+    seen = np.zeros(len(digits), np.uint8)
+    for start in range(0, len(digits), _CACHED_BEATS):
+        own, own_seen = value[start:][:_CACHED_BEATS], seen[start:][:_CACHED_BEATS]
+        for column in span[start:][:_CACHED_BEATS].T[::-1]:
+            digit = column.copy()
+            own <<= 4
+            own |= digit
+            own_seen |= digit
+        own >>= low % 4
+        own &= (1 << bits) - 1
+    value[seen >= UNKNOWN] = -1
+    return value
 
 
 def samples_of(digits: Array, components: int, depth: int) -> Array:

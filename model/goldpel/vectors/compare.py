@@ -80,13 +80,16 @@ class Comparison:
     """How many samples are too high or low by each amount, up to LARGEST_BIN."""
 
 
-def read_pictures(record: StreamRecord, path: Path) -> Iterator[Array]:
-    """Each picture's beats as digits. A file that ends early gives short or empty ones."""
+def _read_texts(record: StreamRecord, path: Path) -> Iterator[bytes]:
     with path.open("rb") as file:
         file.seek(record.first_beat * record.line_size)
         for picture in range(record.pictures):
-            size = record.lines_of(picture) * record.line_beats * record.line_size
-            yield to_digits(file.read(size), record.tdata_bits)
+            yield file.read(record.lines_of(picture) * record.line_beats * record.line_size)
+
+
+def read_pictures(record: StreamRecord, path: Path) -> Iterator[Array]:
+    """Each picture's beats as digits. A file that ends early gives short or empty ones."""
+    return (to_digits(text, record.tdata_bits) for text in _read_texts(record, path))
 
 
 def unpack(record: StreamRecord, digits: Array) -> Array:
@@ -103,10 +106,11 @@ def compare_stream(
     """Both files are in the set's own hex form, though `actual` may have X and Z digits."""
     first, wrong_beats, excused_beats = None, 0, 0
     histogram: Counter[int] = Counter()
-    pictures = zip(read_pictures(record, expected), read_pictures(record, actual), strict=True)
-    for picture, (want, got) in enumerate(pictures):
-        if np.array_equal(want, got) and len(want):
+    pictures = zip(_read_texts(record, expected), _read_texts(record, actual), strict=True)
+    for picture, texts in enumerate(pictures):
+        if texts[0] == texts[1] != b"":
             continue
+        want, got = (to_digits(text, record.tdata_bits) for text in texts)
         differing = np.flatnonzero((want[: len(got)] != got).any(axis=1))
         row, beat = np.divmod(differing, record.line_beats)
         parts = _parts(record, want[differing], got[differing], beat * record.pixels_per_beat)

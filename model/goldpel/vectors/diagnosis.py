@@ -166,14 +166,17 @@ def _borders(want: Pictures, got: Pictures) -> Iterator[Cause]:
 
 
 def _other_models(chain: Chain, clip: Clip, port: Port, start: int, got: Pictures) -> list[Cause]:
-    """Run the model with one thing changed. Of changes to one thing, the first that fits counts."""
+    """Run the model with one thing changed. Changes to one thing that all fit are one cause."""
     found: dict[str, Cause] = {}
     for variant in variants_of(chain, clip):
         with suppress(GoldpelError):
             results = zip(islice(variant.pictures(), start, None), got, strict=False)
-            fits = (np.array_equal(port.samples(picture), came) for picture, came in results)
-            if variant.subject not in found and all(fits):
-                found[variant.subject] = Cause(variant.kind, variant.message)
+            if all(np.array_equal(port.samples(picture), came) for picture, came in results):
+                cause = Cause(variant.kind, variant.message)
+                if same := found.get(variant.subject):
+                    other = variant.message.partition(" for ")[0]
+                    cause = replace(same, message=f"{same.message}; {other} fits too")
+                found[variant.subject] = cause
     # One node's truncation is the simpler account of an output that every node's also gives.
     if len(found) > 1:
         found.pop(EVERY_NODE, None)

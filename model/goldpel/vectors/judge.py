@@ -82,8 +82,8 @@ def judge_dumps(
     with tempfile.TemporaryDirectory(prefix="goldpel-dumps-") as scratch:
         outputs = {port: Path(scratch, port) for port in chosen}
         for dump, record in zip(dumps, map(vectors.record, chosen), strict=True):
-            text, has_sidebands = normalise_dump(record, dump, format, vectors.folder / record.hex)
-            outputs[record.port].write_bytes(text)
+            files = vectors.folder / record.hex, outputs[record.port]
+            has_sidebands = normalise_dump(record, dump, format, *files)
             caveats += [f"the dump of {record.port} has no sidebands"] * (not has_sidebands)
         verdict = judge(vectors, outputs, allowance, difference=difference)
     return replace(verdict, caveats=(*verdict.caveats, *caveats))

@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from goldpel.errors import GoldpelError
+from goldpel.files import read_text
 
 MANIFEST = "manifest.json"
 KIND = "goldpel vector set"
 VERSION = 1
+_MOST_BYTES = 16 << 20
 WRITES = "registers.hex"
 
 
@@ -88,7 +90,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
             f"{folder} is not a vector set: it has no {MANIFEST}; make one with `goldpel vectors`"
         )
     try:
-        manifest = json.loads(path.read_bytes())
+        manifest = json.loads(read_text(path, _MOST_BYTES))
     except (ValueError, RecursionError):
         raise damaged(path, "is not whole JSON") from None
     if not isinstance(manifest, dict) or manifest.get("kind") != KIND:

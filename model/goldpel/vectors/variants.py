@@ -16,6 +16,8 @@ from goldpel.video.clip import Clip, Frame, Picture
 # What is changed, the kind of mistake, its description, and the keys of the stage that mimic it.
 Mistake = tuple[str, str, str, dict[str, Any]]
 
+_COMMONEST_FIRST = sorted(Rounding, key=lambda mode: mode not in (Rounding.FLOOR, Rounding.HALF_UP))
+
 
 @dataclass(frozen=True)
 class Variant:
@@ -47,7 +49,7 @@ def _mistakes(method: Method, stage: str, table: dict[str, Any]) -> Iterator[Mis
     for name, node in method.nodes.items():
         label = f"{stage}.{name}"
         rounds = node.kind == "constant" or node.exact.fraction > node.format.fraction
-        for mode in (mode for mode in Rounding if rounds and mode is not node.rounding):
+        for mode in (mode for mode in _COMMONEST_FIRST if rounds and mode is not node.rounding):
             what = "truncation (floor)" if mode is Rounding.FLOOR else f"{mode} rounding"
             message = f"{what} for {node.rounding} rounding at node {label}"
             yield label, "rounding", message, {"rounding": table["rounding"] | {name: mode}}

@@ -14,10 +14,14 @@ from goldpel.errors import GoldpelError
 from goldpel.fixed.signal import Array
 from goldpel.video import avframes
 from goldpel.video.clip import Clip, Frame, checked_frame
-from goldpel.video.format import VideoFormat
+from goldpel.video.format import MAX_SIZE, VideoFormat
+from goldpel.video.promises import check_promise
 
 # AVFieldOrder. Muxers write 4 and 5 for interleaved fields, the first letter being first in time.
 _FIELD_ORDERS = {2: "tff", 3: "bff", 4: "tff", 5: "bff"}
+
+# A playlist or script must not make ffmpeg open anything else. Decoders round sizes up.
+_LIMITS = {"max_pixels": str((MAX_SIZE + 64) ** 2), "protocol_whitelist": "none"}
 
 
 class CodedFrame(NamedTuple):
@@ -32,14 +36,15 @@ class CodedFrame(NamedTuple):
 def _container(path: Path) -> Iterator[InputContainer]:
     try:
         # A file object, so that ffmpeg reads neither a protocol nor a pattern into the name.
-        with path.open("rb") as file, av.open(file, "r") as container:
+        with path.open("rb") as file, av.open(file, "r", options=_LIMITS) as container:
             if not container.streams.video:
                 raise GoldpelError(f"{path} holds no video")
             yield container
     except av.FFmpegError as error:
         raise GoldpelError(
-            f"{path} cannot be decoded ({error.strerror}): it is damaged, or not a picture or "
-            "clip; for raw samples, give --size and --pixel-format"
+            f"{path} cannot be decoded ({error.strerror}): it is damaged, larger than "
+            f"{MAX_SIZE}x{MAX_SIZE}, or not a picture or clip; for raw samples, give --size and "
+            "--pixel-format"
         ) from None
 
 
@@ -48,8 +53,11 @@ def _decode(path: Path, **options: str) -> Generator[tuple[av.VideoStream, av.Vi
     damaged = GoldpelError(f"{path} is truncated or damaged; copy it again")
     with _container(path) as container:
         stream, end = container.streams.video[0], Fraction(0)
+        if not stream.codec_context:
+            raise GoldpelError(f"{path} is in a codec that PyAV lacks; convert it to y4m")
         if stream.codec_context.name != "tiff":  # There, any unknown tag would count as damage.
-            stream.codec_context.options = {"err_detect": "crccheck+explode", **options}
+            options["err_detect"] = "crccheck+explode"
+        stream.codec_context.options = _LIMITS | options
         for packet in container.demux():
             if packet.pts is not None and packet.time_base:
                 end = max(end, (packet.pts + (packet.duration or 0)) * _ratio(packet.time_base))
@@ -81,6 +89,7 @@ def _rate(stream: av.VideoStream) -> Fraction:
 
 
 def open_container(path: Path) -> Clip:
+    check_promise(path)
     with closing(_decode(path)) as decoded:
         first = next(decoded, None)
         if first is None:

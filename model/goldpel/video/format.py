@@ -16,6 +16,7 @@ DEPTHS = range(8, 17)
 
 # Luma samples per chroma sample, across and down.
 SUBSAMPLING = {"grey": (1, 1), "rgb": (1, 1), "yuv444": (1, 1), "yuv422": (2, 1), "yuv420": (2, 2)}
+SUBSAMPLING |= {"yuv411": (4, 1), "yuv440": (1, 2)}
 
 # Where the first chroma sample lies, in luma samples, on an axis that is sub-sampled.
 SITINGS = {

@@ -9,25 +9,27 @@ from goldpel.errors import GoldpelError
 from goldpel.video.clip import Clip, Frame, as_array
 from goldpel.video.format import DEPTHS, VideoFormat
 
+_LONGEST_HEADER = 1 << 16
 _GAP = rb"(?:\s|#[^\n]*\n)+"
 _HEADER = re.compile(rb"P([56])" + (_GAP + rb"(\d{1,9})") * 3 + rb"\s")
 
 
 def open_netpbm(path: Path) -> Clip | None:
     """None for the variants that are left to ffmpeg: plain text, bitmaps and odd maxima."""
-    data = path.read_bytes()
-    header = _HEADER.match(data)
+    with path.open("rb") as file:
+        header = _HEADER.match(file.read(_LONGEST_HEADER))
     if not header:
         return None
     width, height, peak = map(int, header.groups()[1:])
     if peak & (peak + 1) or peak.bit_length() not in DEPTHS:
         return None
+    VideoFormat(width, height)
     shape = (height, width, 1 if header[1] == b"5" else 3)
     dtype = np.dtype("u1" if peak == 255 else ">u2")
     samples = width * height * shape[2]
-    if len(data) - header.end() < samples * dtype.itemsize:
+    if path.stat().st_size - header.end() < samples * dtype.itemsize:
         raise GoldpelError(f"{path} is truncated: it holds less than {width}x{height} pixels")
-    picture = np.frombuffer(data, dtype, samples, header.end()).reshape(shape)
+    picture = np.fromfile(path, dtype, samples, offset=header.end()).reshape(shape)
     return Clip.from_array(picture, depth=peak.bit_length(), range="full")
 
 

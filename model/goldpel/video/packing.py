@@ -16,6 +16,8 @@ from goldpel.video.format import Stream, VideoFormat
 
 def packed_stream(format: VideoFormat) -> Stream:
     main, chroma = format.streams
+    if chroma.spacing.x != 2:
+        raise GoldpelError(f"{format} cannot be packed: only 4:2:2 and 4:2:0 can; drop --packed")
     if format.width % 2:
         raise GoldpelError(f"{format} cannot be packed: its width is odd; drop --packed")
     if format.interlaced and chroma.spacing.y == 2 and format.height % 4:

@@ -21,6 +21,10 @@ Source = Clip | Array | PathLike
 
 RAW_SUFFIXES = (".yuv", ".raw", ".rgb")
 
+# The layout that a raw file's extension implies.
+_RAW_LAYOUTS = {".yuv": "yuv420p", ".raw": "yuv420p", ".rgb": "rgb24"}
+_RAW_LAYOUTS |= {f".{name}": name for name in ("nv12", "p010", "uyvy", "yuy2", "yv12", "v210")}
+
 _OPTIONS = (
     Option("size", pair(integer(1, MAX_SIZE), single=False), None, "of raw frames"),
     Option("pixel_format", str, None, "of raw frames"),
@@ -49,7 +53,7 @@ def open_clip(source: Source, **options: object) -> Clip:
         clip = y4m.open_y4m_pipe(sys.stdin.buffer, "standard input")
     elif os.fspath(source).startswith(patterns.PREFIX):
         clip = patterns.open_pattern(os.fspath(source))
-    elif (path := existing_file(source)).suffix.lower() in RAW_SUFFIXES or (size and pixel_format):
+    elif (path := existing_file(source)).suffix.lower() in _RAW_LAYOUTS or (size and pixel_format):
         if not size:
             raise GoldpelError(
                 f"{path} is raw, so it does not say its size; add --size WIDTHxHEIGHT and, "
@@ -57,10 +61,10 @@ def open_clip(source: Source, **options: object) -> Clip:
             )
         from goldpel.video.raw import open_raw  # PyAV is slow to import.
 
-        usual = "rgb24" if path.suffix.lower() == ".rgb" else "yuv420p"
+        usual = _RAW_LAYOUTS.get(path.suffix.lower(), "")
         clip, size, pixel_format = open_raw(path, size, pixel_format or usual), None, None
     else:
-        clip = _open_file(path)
+        clip = _open_file(path, frames)
     if size or pixel_format:
         raise GoldpelError("--size and --pixel-format describe raw input, and this is not raw")
     # The matrix is settled now, because a guess from the size would change with scaling.
@@ -77,7 +81,7 @@ def existing_file(name: PathLike) -> Path:
     return path
 
 
-def _open_file(path: Path) -> Clip:
+def _open_file(path: Path, frames: int | None) -> Clip:
     if not path.is_file():
         return y4m.open_y4m_pipe(path.open("rb"), str(path))
     with path.open("rb") as file:
@@ -85,7 +89,7 @@ def _open_file(path: Path) -> Clip:
     if not magic:
         raise GoldpelError(f"{path} is empty")
     if magic == y4m.MAGIC or path.suffix.lower() == ".y4m":
-        return y4m.open_y4m(path)
+        return y4m.open_y4m(path, frames)
     if magic[:2] in (b"P5", b"P6") and (clip := open_netpbm(path)):
         return clip
     from goldpel.video.container import open_container  # PyAV is slow to import.

@@ -1,15 +1,17 @@
 """YUV4MPEG2. Read here rather than by ffmpeg, which takes a truncated file for a shorter clip."""
 
+import os
 import re
+import warnings
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import count
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from goldpel.errors import GoldpelError
+from goldpel.errors import GoldpelError, GoldpelWarning
 from goldpel.video.clip import Clip, Frame, checked_frame
 from goldpel.video.format import VideoFormat
 
@@ -19,52 +21,66 @@ _FIELD_ORDERS = {"p": "progressive", "t": "tff", "b": "bff"}
 _SITINGS = {"jpeg": "centre", "mpeg2": "left", "paldv": "topleft"}
 
 
-def open_y4m(path: Path) -> Clip:
+def open_y4m(path: Path, wanted: int | None = None) -> Clip:
+    """Refuses at once a file that lacks part of any frame, or of the first `wanted`."""
     with path.open("rb") as file:
-        format = _read_header(file, str(path))
+        format, marker = _read_header(file, str(path))
         start = file.tell()
+        _check_length(file, format, marker, str(path), wanted)
 
     def read() -> Iterator[Frame]:
         with path.open("rb") as file:
             file.seek(start)
-            yield from _read_frames(file, format, str(path))
+            yield from _read_frames(file, format, marker, str(path))
 
     return Clip(format, read)
 
 
 def open_y4m_pipe(pipe: BinaryIO, name: str) -> Clip:
     """A clip that can be read only once."""
-    format = _read_header(pipe, name)
-    frames = _read_frames(pipe, format, name)
+    format, marker = _read_header(pipe, name)
+    frames = _read_frames(pipe, format, marker, name)
     return Clip(format, lambda: frames)
 
 
-def _read_header(file: BinaryIO, name: str) -> VideoFormat:
+def _read_header(file: BinaryIO, name: str) -> tuple[VideoFormat, bytes]:
+    """With the first frame's marker, which settles the field order of a mixed clip."""
     line = file.readline(_LONGEST_HEADER)
     if not (line.startswith(MAGIC) and line.endswith(b"\n")):
         raise GoldpelError(f"{name} does not start with a YUV4MPEG2 header; is it a y4m file?")
-    words = line.decode("ascii", "replace").split()[1:]
+    marker, words = file.readline(_LONGEST_HEADER), line.decode("ascii", "replace").split()[1:]
     tags = {word[0]: word[1:] for word in words}
     extras = dict(word[1:].lower().partition("=")[::2] for word in words if word[0] == "X")
+    order = _order_in(marker) if tags.get("I") == "m" else _FIELD_ORDERS.get(tags.get("I", "p"))
     try:
-        format: dict[str, Any] = _parse_colour(tags.get("C", "420jpeg")) | {
+        format: dict[str, Any] = _parse_colour(tags.get("C", extras.get("yscss", "420jpeg"))) | {
             "width": int(tags["W"]),
             "height": int(tags["H"]),
-            "field_order": _FIELD_ORDERS.get(tags.get("I", "p"), "progressive"),
+            "field_order": order or "progressive",
             "rate": _parse_ratio(tags.get("F", "0:0")) or Fraction(25),
             "aspect": _parse_ratio(tags.get("A", "0:0")),
             "range": extras.get("colorrange", "unknown"),
         }
         format["siting"] = extras.get("chromaloc", format["siting"])
-        return VideoFormat(**format)
+        return VideoFormat(**format), marker
     except (KeyError, ValueError):
         raise GoldpelError(f"{name} has a malformed y4m header: {' '.join(words)!r}") from None
     except GoldpelError as error:
         raise GoldpelError(f"{name}: {error}") from None
 
 
+def _order_in(marker: bytes) -> str | None:
+    """A frame's own tag gives its first field, and then whether it was sampled as fields."""
+    if not (tag := re.search(rb" I(\S)(\S?)", marker)):
+        return None
+    first = tag[1].decode("ascii", "replace").lower()
+    return "progressive" if tag[2] == b"p" else _FIELD_ORDERS.get(first, "progressive")
+
+
 def _parse_colour(tag: str) -> dict[str, Any]:
-    parts = re.fullmatch(r"(mono|420|422|444)(?:p?(\d+)|(jpeg|mpeg2|paldv)|(alpha))?", tag)
+    parts = re.fullmatch(
+        r"(mono|411|420|422|440|444)(?:p?(\d+)|(jpeg|mpeg2|paldv)|(alpha))?", tag.lower()
+    )
     if not parts:
         raise GoldpelError(f"colour tag C{tag} is not supported; convert to mono, 420, 422 or 444")
     return {
@@ -80,26 +96,53 @@ def _parse_ratio(text: str) -> Fraction | None:
     return Fraction(numerator, denominator) if numerator > 0 and denominator > 0 else None
 
 
-def _read_frames(file: BinaryIO, format: VideoFormat, name: str) -> Iterator[Frame]:
-    sizes = [rows * columns for rows, columns in format.plane_shapes]
-    for index in count():
-        marker = file.readline(_LONGEST_HEADER)
-        if not marker and index:
-            return
-        if not marker:
-            raise GoldpelError(f"{name} has a header but no frames")
+def _frame_bytes(format: VideoFormat) -> int:
+    return sum(rows * columns for rows, columns in format.plane_shapes) * format.dtype.itemsize
+
+
+def _markers(file: BinaryIO, first: bytes, name: str) -> Iterator[bytes]:
+    """The caller moves past each frame's samples."""
+    if not first:
+        raise GoldpelError(f"{name} has a header but no frames")
+    for index, marker in enumerate(
+        chain([first], iter(lambda: file.readline(_LONGEST_HEADER), b""))
+    ):
         if not re.fullmatch(rb"FRAME( .*)?\n", marker):
             raise GoldpelError(
                 f"{name} has no FRAME marker at frame {index}: it is cut short or damaged, "
                 "or its header gives the wrong size or format"
             )
+        yield marker
+
+
+def _truncated(name: str, index: int, got: int, size: int) -> GoldpelError:
+    keep = f", or keep the whole frames with --frames {index}" if index else ""
+    return GoldpelError(
+        f"{name} is truncated: frame {index} has {got} of {size} bytes; copy it again{keep}"
+    )
+
+
+def _check_length(
+    file: BinaryIO, format: VideoFormat, first: bytes, name: str, wanted: int | None
+) -> None:
+    size, end = _frame_bytes(format), os.fstat(file.fileno()).st_size
+    if first and (end - file.tell() + len(first)) % (len(first) + size) == 0:
+        return
+    for index, _ in enumerate(islice(_markers(file, first, name), wanted)):
+        if (left := end - file.tell()) < size:
+            raise _truncated(name, index, left, size)
+        file.seek(size, os.SEEK_CUR)
+
+
+def _read_frames(file: BinaryIO, format: VideoFormat, first: bytes, name: str) -> Iterator[Frame]:
+    sizes = [rows * columns for rows, columns in format.plane_shapes]
+    for index, marker in enumerate(_markers(file, first, name)):
+        if _order_in(marker) not in (None, format.field_order):
+            mixed = f"{name} mixes field orders; all its frames are read as {format.field_order}"
+            warnings.warn(mixed, GoldpelWarning, stacklevel=1)
         samples = np.empty(sum(sizes), format.dtype.newbyteorder("<"))
         if (got := file.readinto(samples)) != samples.nbytes:  # type: ignore[attr-defined]
-            keep = f", or keep the whole frames with --frames {index}" if index else ""
-            raise GoldpelError(
-                f"{name} is truncated: frame {index} has {got} of {samples.nbytes} bytes; "
-                f"copy it again{keep}"
-            )
+            raise _truncated(name, index, got, samples.nbytes)
         flat = np.split(samples, np.cumsum(sizes[:-1], dtype=int))
         planes = [p.reshape(shape) for p, shape in zip(flat, format.plane_shapes, strict=True)]
         yield checked_frame(format, planes, f"frame {index} of {name}")
@@ -114,7 +157,8 @@ def write_y4m(clip: Clip, file: BinaryIO) -> None:
 
 
 def _header(format: VideoFormat) -> bytes:
-    if format.layout == "rgb" or (format.alpha and (format.layout, format.depth) != ("yuv444", 8)):
+    loses_alpha = format.alpha and (format.layout, format.depth) != ("yuv444", 8)
+    if format.layout in ("rgb", "yuv440") or loses_alpha:
         raise GoldpelError(f"y4m cannot hold {format}; write .png, .tiff, .mkv or .raw instead")
     colour = "mono" if format.layout == "grey" else format.layout.removeprefix("yuv")
     if format.depth > 8:

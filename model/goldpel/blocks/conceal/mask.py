@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from goldpel.errors import GoldpelError
-from goldpel.files import cache_folder, staged_file
+from goldpel.files import cache_folder, open_array, staged_file
 from goldpel.fixed.signal import Array
 from goldpel.options import Option, Pair, integer, number
 from goldpel.video.colour import to_luma
@@ -109,10 +109,7 @@ class Mask:
 
 
 def _array_frames(path: Path) -> Iterator[Array]:
-    try:
-        frames = np.lib.format.open_memmap(path, mode="r")
-    except (ValueError, EOFError):
-        raise GoldpelError(f"{path} is not a whole .npy file; write it with numpy.save") from None
+    frames = open_array(path)
     if frames.ndim not in (2, 3) or not frames.size or frames.dtype.kind not in "biuf":
         raise GoldpelError(
             f"the mask is {frames.dtype} of shape {frames.shape}; give booleans of shape "

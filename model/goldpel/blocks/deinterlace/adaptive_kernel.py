@@ -10,6 +10,7 @@ from numba import njit
 from goldpel.blocks.bands import in_bands
 from goldpel.blocks.deinterlace.base import field_rows
 from goldpel.blocks.method import Window
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.lanes import LANES, load_like, load_native, read_only, store, widened
 from goldpel.fixed.node import Node
 from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise
@@ -63,7 +64,7 @@ def _detail(field: Array, up: int, level: int, down: int, like: Array) -> Any:
     return (load_like(field, level, like) << 1) - sides
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def _fill(
     frame: Array,
     first_row: int,

@@ -22,6 +22,7 @@ from goldpel.blocks.deinterlace.cadence import Mode
 from goldpel.blocks.deinterlace.cadence_kernel import MEASURED_LINES, add_line_sums
 from goldpel.blocks.method import Window
 from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.lanes import LANES, load, load_like, read_only, splat, store
 from goldpel.fixed.node import Node
 from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise
@@ -104,7 +105,7 @@ def _settings(depth: int, mode: Mode, table: Array, nodes: Mapping[str, Node]) -
     return read_only(table), quantisers, np.array(steps), fraction, weight_fraction, first_row
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def _fill(
     missing: Array,
     parity: int,

@@ -6,6 +6,7 @@ import numpy as np
 from numba import njit
 
 from goldpel.blocks.deinterlace.cadence import STEP
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.lanes import LANES, load, store
 from goldpel.fixed.signal import Array
 
@@ -23,7 +24,7 @@ def _tooth(a: Any, b: Any, c: Any) -> Any:
     return max(min(min(a, b), c), 0 - max(max(a, b), c))
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def add_line_sums(
     fields: tuple[Array, Array, Array], starts: Array, width: int, shift: int, sums: Array
 ) -> None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.node import Node
 from goldpel.fixed.requantise import Requantiser, requantise
 from goldpel.fixed.signal import Array
@@ -51,7 +52,7 @@ def fill_frame(
     return frame
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def _fill(missing: Array, field: Array, first_row: int, arcs: Array, nodes: _Nodes) -> None:
     points, bits = np.empty((2, 6), np.int64), nodes.shift_bits
     for line in range(len(missing)):

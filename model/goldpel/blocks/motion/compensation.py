@@ -1,9 +1,9 @@
 """Fetch a picture's samples along the blocks' vectors, by exact bilinear interpolation."""
 
 import numpy as np
-from numba import njit
 
 from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, bilinear_weights
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.lanes import LANES, load, read_only, store
 from goldpel.fixed.signal import Array, Signal, total
 
@@ -38,7 +38,7 @@ def compensate_fast(picture: Array, rows: range, shifts: Array) -> Array:
     return np.ascontiguousarray(moved[..., :width])
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def _fetch(plane: Array, first: int, step: int, shifts: Array, moved: Array) -> None:
     """Lanes are wider than a block; the next block overwrites the surplus."""
     height, width = plane.shape

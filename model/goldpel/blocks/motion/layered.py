@@ -11,7 +11,7 @@ from goldpel.blocks.method import Window
 from goldpel.blocks.motion import matching
 from goldpel.blocks.motion.interpolation import MODE_BITS, MODES, interpolate
 from goldpel.blocks.motion.scene import QUARTERS, Scene
-from goldpel.blocks.wavelet.scale import Wavelet
+from goldpel.blocks.scale.wavelet import Wavelet
 from goldpel.fixed.datapath import Datapath, Elaboration
 from goldpel.fixed.node import Precision
 from goldpel.fixed.signal import Array, Signal

@@ -7,6 +7,7 @@ import numpy as np
 from numba import njit
 
 from goldpel.blocks.motion.scene import LEVEL, QUARTERS, Scene, block_cost
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.signal import Array
 
 # Full search: for each pixel of a vector's length, so that flat areas stand still.
@@ -22,7 +23,7 @@ GLOBAL_BONUS = LEVEL
 FIRST_DICE = (0xACE1, 0x1D87)
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def price(scene: Scene, vectors: Array, costs: Array) -> None:
     """The vectors are given, and within range."""
     for row in range(scene.rows):
@@ -31,7 +32,7 @@ def price(scene: Scene, vectors: Array, costs: Array) -> None:
             costs[row, column] = block_cost(scene, row, column, dx, dy)
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def search_fully(scene: Scene, vectors: Array, costs: Array) -> None:
     """Every vector of whole pixels, in raster order."""
     for row in range(scene.rows):
@@ -46,7 +47,7 @@ def search_fully(scene: Scene, vectors: Array, costs: Array) -> None:
                         vectors[row, column, 0], vectors[row, column, 1] = dx, dy
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def refine(scene: Scene, vectors: Array, costs: Array) -> None:
     """Try the eight vectors half a pixel around each block's, and then a quarter."""
     for row in range(scene.rows):
@@ -89,7 +90,7 @@ def _nudge(vector: tuple[int, int], dice: int) -> tuple[int, int]:
     return (vector[0], vector[1] + step) if dice >> 15 else (vector[0] + step, vector[1])
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def search_recursively(
     scene: Scene, vectors: Array, costs: Array, earlier: Array, favoured: Array, dice: int
 ) -> None:

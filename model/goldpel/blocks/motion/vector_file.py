@@ -9,7 +9,7 @@ import numpy as np
 from goldpel.blocks.motion.decoder import DecodedVectors
 from goldpel.blocks.motion.scene import QUARTERS, block_counts
 from goldpel.errors import GoldpelError
-from goldpel.files import staged_file
+from goldpel.files import open_array, staged_file
 from goldpel.fixed.signal import Array
 from goldpel.options import Pair
 from goldpel.video.format import VideoFormat
@@ -32,24 +32,16 @@ class VectorFile:
 
     def __init__(self, path: Path, blocks: tuple[int, int], reach: Pair) -> None:
         self.path, self._reach = path, reach
-        try:
-            shape, kind = self._open().shape, self._open().dtype.kind
-        except (ValueError, EOFError):
+        shape, dtype = (held := open_array(path)).shape, held.dtype
+        if dtype.kind not in "iuf" or shape[1:] != (*blocks, 2) or not shape[0]:
             raise GoldpelError(
-                f"{path} is not a whole .npy file; write one with goldpel motion or numpy.save"
-            ) from None
-        if kind not in "iuf" or shape[1:] != (*blocks, 2) or not shape[0]:
-            raise GoldpelError(
-                f"{path} holds {self._open().dtype} of shape {shape}; this input needs numbers "
+                f"{path} holds {dtype} of shape {shape}; this input needs numbers "
                 f"of shape (pictures, {blocks[0]}, {blocks[1]}, 2)"
             )
 
-    def _open(self) -> Array:
-        return np.asarray(np.lib.format.open_memmap(self.path, mode="r"))
-
     def read(self, picture: int) -> Array:
         """In quarters, to the nearest."""
-        pictures = self._open()
+        pictures = open_array(self.path)
         if 1 < len(pictures) <= picture:
             raise GoldpelError(
                 f"{self.path} ends after {len(pictures)} pictures; give vectors for every field"

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from goldpel.blocks.mrf.cliques import COUNT
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array, Signal
 
@@ -26,7 +26,7 @@ COOLING = _constant(62259, 16)  # 0.95
 UNITS = _constant(817, 8)
 
 
-@njit(cache=True)
+@cached()
 def _xorshift(state: int, draws: Array) -> int:
     """Marsaglia's 32-bit generator."""
     for index in range(len(draws)):

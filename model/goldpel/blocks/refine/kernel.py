@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.signal import Array
 from goldpel.fixed.stepwise import Step, settle
 
@@ -59,7 +60,7 @@ class _Window(NamedTuple):
     """The lost pixels' numbers, each followed by those of its four neighbours."""
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def refine(
     planes: Array,
     states: Array,

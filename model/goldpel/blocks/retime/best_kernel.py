@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from goldpel.blocks.bands import in_bands
 from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, QUARTERS, pad_into
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.lanes import LANES, inline, load, store
 from goldpel.fixed.node import Node
 from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise
@@ -109,7 +109,7 @@ def _mix(one: Any, other: Any, share: Any, bits: int) -> Any:
     return (one << bits) + (other - one) * share
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def _cells(
     frames: Array, corner: int, shifts: Array, q: _Arithmetic, result: Array, first: int, stop: int
 ) -> None:

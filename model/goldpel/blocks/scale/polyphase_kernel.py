@@ -1,17 +1,19 @@
 """The scaler's two kernels: a vector one for 16-bit samples and weights, a plain one for the rest.
 
-Filtering down the columns vectorises at any ratio, so the horizontal pass is the same filter on a
-transposed strip of lines, which is small enough to stay in the cache.
+Filtering down the columns vectorises at any ratio, so the horizontal pass works on a transposed
+strip of lines, which is small enough to stay in the cache. Pixels are transposed two at a time,
+which leaves them paired as the multiply-and-add instruction wants them.
 """
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from goldpel.blocks.bands import in_bands
 from goldpel.blocks.scale.axis import Sampling
 from goldpel.fixed import lanes
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.format import Format
 from goldpel.fixed.lanes import LANES, TILE_BYTES
 from goldpel.fixed.node import Node
@@ -36,39 +38,94 @@ def make_kernel(
         Requantiser.of(result, between.format.fraction + down.table.fraction),
     )
     shape = len(down.first), len(across.first)
-    operands = (source, between.format, across.table, down.table)
-    narrow = result.format.width <= 16 and all(_INT16.holds(o.low, o.high) for o in operands)
-    vectorised = narrow and fits_lanes(between, result) and min(*size, *shape) >= STRIP
-    scale = _vector_scale if vectorised else _plain_scale
-    tables = (*_tables(down, size.y, vectorised), *_tables(across, size.x, vectorised))
+    (rows, down_weights), (columns, weights) = _taps(down, size.y), _taps(across, size.x)
+    starts, runs = _runs_of_pairs(columns, weights, size.x)
+    ranges = [(o.low, o.high) for o in (source, between.format, down.table)]
+    ranges.append((runs.min(), runs.max()))
+    narrow = result.format.width <= 16 and all(_INT16.holds(*each) for each in ranges)
+    scale = _plain_scale
+    if narrow and fits_lanes(between, result) and min(*size, *shape) >= STRIP:
+        scale, columns = _vector_scale, starts
+        down_weights, weights = (w.astype(np.int16).view(np.int32) for w in (down_weights, runs))
 
     def kernel(planes: Array) -> Array:
         scaled = lanes.aligned_empty((len(planes), *shape), result.format.dtype)
-        for plane, target in zip(planes, scaled, strict=True):
-            scale(lanes.read_only(plane), target, tables, quantisers, vertical_first)
+
+        def band(first: int, stop: int) -> None:
+            own, needed = rows[first:stop], slice(None)
+            if not vertical_first:  # That pass would otherwise filter every line for each band.
+                top = max(min(own.min(), size.y - STRIP), 0)
+                own, needed = own - top, slice(top, max(own.max() + 1, top + STRIP))
+            tables = own, down_weights[first:stop], columns, weights
+            for plane, target in zip(planes, scaled, strict=True):
+                lines = lanes.read_only(plane[needed])
+                scale(lines, target[first:stop], tables, quantisers, vertical_first)
+
+        in_bands(band, shape[0], len(planes) * max(shape[1], size.x), step=STRIP)
         return scaled
 
     return kernel
 
 
-def _tables(sampling: Sampling, size: int, in_pairs: bool) -> tuple[Array, Array]:
-    """The position and the weight of each tap of each output sample."""
-    weights = np.pad(sampling.weights, ((0, 0), (0, sampling.taps % 2)))
-    wanted = sampling.reflected(sampling.first[:, None] + np.arange(weights.shape[1]))
-    positions = np.clip(wanted, 0, size - 1)
+def _taps(sampling: Sampling, size: int) -> tuple[Array, Array]:
+    """The position and the weight of each tap of each output sample; an even number of taps."""
+    wanted = sampling.reflected(sampling.first[:, None] + np.arange(sampling.taps))
+    positions, weights = np.clip(wanted, 0, size - 1), sampling.weights
     if sampling.zero_edges:
         weights = weights * (positions == wanted)
-    if in_pairs:
-        weights = weights.astype(np.int16).view(np.int32)
-    return positions.astype(np.int32), weights
+    spare = (0, 0), (0, sampling.taps % 2)
+    return np.pad(positions, spare, "edge").astype(np.int32), np.pad(weights, spare)
 
 
-@njit(cache=True)
-def _vector_filter(source: Array, rows: Array, pairs: Array, target: Array, q: Requantiser) -> None:
-    width, limits = source.shape[1], np.iinfo(target.dtype)
-    # Most nodes need only a bias, a shift, and the saturation that a store gives anyway.
-    spans_target = q.low == limits.min and q.high == limits.max
-    store_suffices = q.only_shifts or (q.is_simple and spans_target)
+def _runs_of_pairs(positions: Array, weights: Array, size: int) -> tuple[Array, Array]:
+    """The same filter on consecutive pairs of samples: each output's first pair, and weights."""
+    lowest = positions.min(axis=1) // 2
+    count = int((positions.max(axis=1) // 2 - lowest).max()) + 1
+    starts = np.minimum(lowest, (size + 1) // 2 - count)
+    runs = np.zeros((len(positions), 2 * count), np.int64)
+    np.add.at(runs, (np.arange(len(positions))[:, None], positions - 2 * starts[:, None]), weights)
+    return starts, runs
+
+
+@cached(nogil=True)
+def _vector_scale(
+    plane: Array, result: Array, tables: Any, quantisers: Any, vertical_first: bool
+) -> None:
+    rows, down_weights, starts, runs = tables
+    width, pairs = plane.shape[1], (plane.shape[1] + 1) // 2
+    lines, turned = np.zeros((STRIP, 2 * pairs), np.int16), np.empty((pairs, STRIP), np.int32)
+    if vertical_first:
+        filtered = np.empty((len(starts), STRIP), result.dtype)
+        for block in range(0, len(result), STRIP):
+            y = min(block, len(result) - STRIP)
+            _down(plane, rows[y:], down_weights[y:], lines, quantisers[0])
+            _transpose(lines.view(np.int32), turned)
+            _across(turned, starts, runs, filtered, quantisers[1])
+            _transpose(filtered, result[y:])
+    else:
+        strip = np.empty((len(starts), STRIP), np.int16)
+        between = np.empty((len(plane), len(starts)), np.int16)
+        for block in range(0, len(plane), STRIP):
+            y = min(block, len(plane) - STRIP)
+            for line in range(STRIP):
+                for x in range(width):
+                    lines[line, x] = plane[y + line, x]
+            _transpose(lines.view(np.int32), turned)
+            _across(turned, starts, runs, strip, quantisers[0])
+            _transpose(strip, between[y:])
+        _down(between, rows, down_weights, result, quantisers[1])
+
+
+@lanes.inline
+def _store_suffices(q: Requantiser, target: Array) -> bool:
+    """Most nodes need only a bias, a shift, and the saturation that a store gives anyway."""
+    limits = np.iinfo(target.dtype)
+    return bool(q.only_shifts or (q.is_simple and q.low == limits.min and q.high == limits.max))
+
+
+@lanes.kernel
+def _down(source: Array, rows: Array, pairs: Array, target: Array, q: Requantiser) -> None:
+    width, store_suffices = source.shape[1], _store_suffices(q, target)
     for y in range(len(target)):
         # Two vectors at a time share the row addresses and weights. The last pair overlaps.
         for block in range(0, width, STRIP):
@@ -82,11 +139,27 @@ def _vector_filter(source: Array, rows: Array, pairs: Array, target: Array, q: R
                 left, right = left >> q.drop, right >> q.drop
             else:
                 left, right = requantise(left, q), requantise(right, q)
-            lanes.store_scrambled(target, y * width + x, left, right)
+            lanes.store_scrambled(target, y * target.shape[1] + x, left, right)
 
 
-@njit(cache=True)
-def _vector_transpose(source: Array, target: Array) -> None:
+@lanes.kernel
+def _across(turned: Array, starts: Array, runs: Array, target: Array, q: Requantiser) -> None:
+    store_suffices = _store_suffices(q, target)
+    for x in range(len(target)):
+        upper = lower = lanes.splat(q.bias if store_suffices else 0)
+        for k in range(runs.shape[1]):
+            at = (starts[x] + k) * STRIP
+            upper += lanes.pair_dot(turned, at, runs[x, k])
+            lower += lanes.pair_dot(turned, at + LANES, runs[x, k])
+        if store_suffices:
+            upper, lower = upper >> q.drop, lower >> q.drop
+        else:
+            upper, lower = requantise(upper, q), requantise(lower, q)
+        lanes.store_both(target, x * STRIP, upper, lower)
+
+
+@lanes.kernel
+def _transpose(source: Array, target: Array) -> None:
     side = TILE_BYTES // source.itemsize
     height, width = source.shape
     for y in range(0, height, side):
@@ -94,74 +167,41 @@ def _vector_transpose(source: Array, target: Array) -> None:
             lanes.transpose_tile(source, min(y, height - side), min(x, width - side), target)
 
 
-@njit(cache=True)
-def _plain_filter(
-    source: Array, rows: Array, weights: Array, target: Array, q: Requantiser
+@cached(nogil=True)
+def _plain_scale(
+    plane: Array, result: Array, tables: Any, quantisers: Any, vertical_first: bool
 ) -> None:
-    totals = np.empty(source.shape[1], np.int64)
-    for y in range(len(target)):
-        totals[:] = 0
-        for k in range(weights.shape[1]):
-            line, weight = source[rows[y, k]], weights[y, k]
-            for x in range(len(totals)):
-                totals[x] += weight * line[x]
-        for x in range(len(totals)):
-            target[y, x] = requantise(totals[x], q)
-
-
-@njit(cache=True)
-def _plain_transpose(source: Array, target: Array) -> None:
-    for y in range(source.shape[0]):
-        for x in range(source.shape[1]):
-            target[x, y] = source[y, x]
-
-
-@njit(inline="always")
-def _both_passes(
-    filter: Any,
-    transpose: Any,
-    between_type: Any,
-    plane: Array,
-    result: Array,
-    tables: tuple[Array, Array, Array, Array],
-    quantisers: tuple[Requantiser, Requantiser],
-    vertical_first: bool,
-) -> None:
-    rows, down_weights, columns, across_weights = tables
-    in_width, out_width = plane.shape[1], result.shape[1]
-    height = len(result) if vertical_first else len(plane)
-    count = min(STRIP, height)
+    rows, down_weights, columns, weights = tables
     if vertical_first:
-        lines = np.empty((count, in_width), between_type)
-        turned = np.empty((in_width, count), between_type)
-        filtered = np.empty((out_width, count), result.dtype)
-        for block in range(0, height, count):
-            y = min(block, height - count)
-            filter(plane, rows[y:], down_weights[y:], lines, quantisers[0])
-            transpose(lines, turned)
-            filter(turned, columns, across_weights, filtered, quantisers[1])
-            transpose(filtered, result[y:])
+        line = np.empty(plane.shape[1], np.int64)
+        for y in range(len(result)):
+            _plain_down(plane, rows[y], down_weights[y], line, quantisers[0])
+            _plain_across(line, columns, weights, result[y], quantisers[1])
     else:
-        turned_input = np.empty((in_width, count), plane.dtype)
-        turned = np.empty((out_width, count), between_type)
-        between = np.empty((height, out_width), between_type)
-        for block in range(0, height, count):
-            y = min(block, height - count)
-            transpose(plane[y : y + count], turned_input)
-            filter(turned_input, columns, across_weights, turned, quantisers[0])
-            transpose(turned, between[y:])
-        filter(between, rows, down_weights, result, quantisers[1])
+        between = np.empty((len(plane), result.shape[1]), np.int64)
+        for y in range(len(plane)):
+            _plain_across(plane[y], columns, weights, between[y], quantisers[0])
+        for y in range(len(result)):
+            _plain_down(between, rows[y], down_weights[y], result[y], quantisers[1])
 
 
-@njit(cache=True, nogil=True)
-def _vector_scale(plane: Array, result: Array, tables: Any, quantisers: Any, order: bool) -> None:
-    _both_passes(
-        _vector_filter, _vector_transpose, np.int16, plane, result, tables, quantisers, order
-    )
+@cached()
+def _plain_down(source: Array, rows: Array, weights: Array, line: Array, q: Requantiser) -> None:
+    totals = np.zeros(len(line), np.int64)
+    for k in range(len(weights)):
+        samples, weight = source[rows[k]], weights[k]
+        for x in range(len(line)):
+            totals[x] += weight * samples[x]
+    for x in range(len(line)):
+        line[x] = requantise(totals[x], q)
 
 
-@njit(cache=True, nogil=True)
-def _plain_scale(plane: Array, result: Array, tables: Any, quantisers: Any, order: bool) -> None:
-    _both_passes(
-        _plain_filter, _plain_transpose, np.int64, plane, result, tables, quantisers, order
-    )
+@cached()
+def _plain_across(
+    source: Array, columns: Array, weights: Array, line: Array, q: Requantiser
+) -> None:
+    for x in range(len(line)):
+        total = 0
+        for k in range(weights.shape[1]):
+            total += weights[x, k] * source[np.uint32(columns[x, k])]
+        line[x] = requantise(total, q)

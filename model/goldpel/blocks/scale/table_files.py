@@ -12,7 +12,9 @@ from goldpel.fixed.signal import Array
 
 _RADIXES = {"hex": 16, "bin": 2, "oct": 8, "dec": 10, "uns": 10}
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d\d?)?"
-_MOST_WORDS = 1 << 16
+# A spreadsheet's error, such as #N/A or #REF!, is a bad cell and no comment.
+_COMMENT = re.compile(r"(#(?!n/a|(ref|value|div/0|num)!|name\?)|//).*")
+_MOST_WORDS, _LARGEST_WORD = 1 << 16, 1 << 1000
 
 
 @dataclass(frozen=True)
@@ -38,14 +40,17 @@ def read_words(path: Path) -> Words:
         raise GoldpelError(f"{path} is not a readable {suffix} table: {error}") from None
     if not (words.rows and words.rows[0]):
         raise GoldpelError(f"{path} holds no coefficients")
+    if not all(abs(word) < _LARGEST_WORD for row in words.rows for word in row):
+        raise GoldpelError(f"{path} holds a number too large for a coefficient; check the file")
     return words
 
 
 def read_rows(text: str) -> Words:
     """Rows of decimals. Comments, blank lines and titles above the first row are passed over."""
     rows: list[list[float]] = []
+    titles: dict[int, str] = {}
     for number, line in enumerate(text.split("\n"), 1):
-        line = re.sub(r"(#|//).*", "", line).replace('"', "")
+        line = _COMMENT.sub("", line).replace('"', "").replace("\N{MINUS SIGN}", "-")
         if ";" in line.rstrip("; \t"):  # A spreadsheet's other dialect, with decimal commas.
             line = line.replace(",", ".")
         cells = re.findall(r"[^\s,;]+", line)
@@ -55,8 +60,20 @@ def read_rows(text: str) -> Words:
             rows.append([float(cell) for cell in cells])
         elif cells and (rows or (re.fullmatch(_NUMBER, cells[0]) and re.search(r"\d", cells[-1]))):
             raise ValueError(f"line {number} is not a row of numbers")
+        elif cells:
+            titles[number] = line
+    for number, line in titles.items():
+        if rows and _is_damaged_row(line, len(rows[0])):
+            raise ValueError(f"line {number} is not a row of numbers")
     is_list = len(rows) == 1 or (len(rows) > 1 and len(rows[0]) == 1)
     return Words([[value for row in rows for value in row]] if is_list else rows, is_list)
+
+
+def _is_damaged_row(title: str, width: int) -> bool:
+    """Passing over a first row with one bad cell would shift every phase."""
+    cells = re.split(r"[,;\t]", title)
+    cells, least = (cells, 1) if cells[1:] else (title.split(), 2)
+    return sum(bool(re.fullmatch(_NUMBER, cell.strip())) for cell in cells) >= max(width - 1, least)
 
 
 def _read_mister(text: str) -> Words:

@@ -1,10 +1,12 @@
 """The adaptive Laplacian on 32-bit lanes, a line at a time."""
 
+from typing import Any
+
 import numpy as np
-from numba import njit
 
 from goldpel.blocks.sharpen.sharpener import Ends, Site
-from goldpel.fixed.lanes import LANES, load, read_only, splat, store
+from goldpel.fixed.compiled import cached
+from goldpel.fixed.lanes import LANES, aligned_empty, inline, load, read_only, splat, store
 from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise
 from goldpel.fixed.signal import Array
 
@@ -26,18 +28,20 @@ def applies(site: Site, ends: Ends) -> bool:
 
 
 def find_peak(site: Site, ends: Ends, planes: Array) -> int:
-    return int(_find_peak(read_only(site.raw_luma(planes)), _variance_quantisers(site, ends)))
+    luma, work = read_only(site.raw_luma(planes)), _work_lines(planes.shape[2])
+    return int(_find_peak(luma, work, _variance_quantisers(site, ends)))
 
 
 def sharpen(
     site: Site, ends: Ends, planes: Array, gains: Array, peak: int, scale: int
 ) -> tuple[Array, int]:
     """The result, and the picture's own peak."""
-    nodes, result = ends.nodes, np.empty(planes.shape, ends.target.format.dtype)
+    nodes, result = ends.nodes, aligned_empty(planes.shape, ends.target.format.dtype)
     share_bits = nodes["variance"].format.fraction + nodes["reciprocal"].format.fraction
     product_bits = nodes["gain"].format.fraction + site.luma_format(ends.source).fraction
     own_peak = _sharpen(
         read_only(site.raw_luma(planes)),
+        _work_lines(planes.shape[2]),
         _variance_quantisers(site, ends),
         (
             peak,
@@ -58,68 +62,66 @@ def _variance_quantisers(site: Site, ends: Ends) -> tuple[Requantiser, Requantis
     return to_level, Requantiser.of(ends.nodes["variance"], 2 * level.format.fraction)
 
 
-@njit(cache=True)
 def _work_lines(width: int) -> Array:
-    return np.zeros((7, (width // LANES + 3) * LANES), np.int32)
+    lines = aligned_empty((2, (width // LANES + 3) * LANES), np.int32)
+    lines[:] = 0
+    return lines
 
 
-@njit(cache=True)
+@inline
+def _three(line: Array, x: int) -> Any:
+    return load(line, x - 1) + load(line, x) + load(line, x + 1)
+
+
+@cached()
 def _variance_line(
     luma: Array, y: int, work: Array, quantisers: tuple[Requantiser, Requantiser]
 ) -> int:
-    """Leaves line y's variances in `work[0]`, and returns the greatest. Lines must come in order.
-
-    `work[1:4]` and `work[4:7]` keep three lines' sums of three levels, and of their squares.
-    """
-    height, width = luma.shape
-    to_level, to_variance = quantisers
-    variances = work[0]
-    for row in range(y + 1 if y else -1, y + 2):
-        start, sums, squares = (
-            min(max(row, 0), height - 1) * width,
-            work[1 + row % 3],
-            work[4 + row % 3],
-        )
-        levels = variances
-        for block in range(0, width, LANES):
-            x = min(block, width - LANES)
-            store(levels, x + 1, requantise(load(luma, start + x), to_level))
-        levels[0], levels[width + 1] = levels[1], levels[width]
-        for x in range(0, width, LANES):
-            left, centre, right = load(levels, x), load(levels, x + 1), load(levels, x + 2)
-            store(sums, x, left + centre + right)
-            store(squares, x, left * left + centre * centre + right * right)
-    greatest, stride = splat(1), work.shape[1]
+    """Leaves line y's variances in `work[0]`, and returns the greatest."""
+    (height, width), (to_level, to_variance), (sums, squares) = (
+        luma.shape,
+        quantisers,
+        (work[0], work[1]),
+    )
+    up, at, down = max(y - 1, 0) * width, y * width, min(y + 1, height - 1) * width
     for block in range(0, width, LANES):
         x = min(block, width - LANES)
-        total = load(work, stride + x) + load(work, 2 * stride + x) + load(work, 3 * stride + x)
-        energy = (
-            load(work, 4 * stride + x) + load(work, 5 * stride + x) + load(work, 6 * stride + x)
-        )
+        a = requantise(load(luma, up + x), to_level)
+        b = requantise(load(luma, at + x), to_level)
+        c = requantise(load(luma, down + x), to_level)
+        store(sums, LANES + x, a + b + c)
+        store(squares, LANES + x, a * a + b * b + c * c)
+    for line in (sums, squares):
+        line[LANES - 1], line[LANES + width] = line[LANES], line[LANES + width - 1]
+    # Each vector of variances goes behind the sums that it has finished with.
+    greatest, variances, whole = splat(1), sums, width - width % LANES
+    for x in range(0, width, LANES):
+        total, energy = _three(sums, LANES + x), _three(squares, LANES + x)
         variance = requantise((energy << 3) + energy - total * total, to_variance)
-        greatest = max(greatest, variance)
+        greatest = max(greatest, variance) if x < whole else greatest
         store(variances, x, variance)
     store(variances, width, greatest)
-    return variances[width : width + LANES].max()  # type: ignore[no-any-return]
+    return variances[whole : width + LANES].max()  # type: ignore[no-any-return]
 
 
-@njit(cache=True, nogil=True)
-def _find_peak(luma: Array, quantisers: tuple[Requantiser, Requantiser]) -> int:
-    work, peak = _work_lines(luma.shape[1]), 1
+@cached(nogil=True)
+def _find_peak(luma: Array, work: Array, quantisers: tuple[Requantiser, Requantiser]) -> int:
+    peak = 1
     for y in range(len(luma)):
         peak = max(peak, _variance_line(luma, y, work, quantisers))
     return peak
 
 
-@njit(cache=True)
+@cached()
 def _look_up(table: Array, rows: Array) -> None:
     for x in range(len(rows)):
         rows[x] = table[np.uint32(rows[x])]
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def _sharpen(
     luma: Array,
+    work: Array,
     quantisers: tuple[Requantiser, Requantiser],
     lookup: tuple[int, int, int, Requantiser, Array],
     add_back: tuple[Array, Array, Array, int],
@@ -128,8 +130,7 @@ def _sharpen(
     height, width = luma.shape
     peak, scale, one, to_share, table = lookup
     planes, result, masks, pad = add_back
-    work, own_peak = _work_lines(width), 1
-    gains, line = work[0, :width], np.empty(width + 2, luma.dtype)
+    gains, line, own_peak = work[0, :width], np.empty(width + 2, luma.dtype), 1
     for y in range(height):
         own_peak = max(own_peak, _variance_line(luma, y, work, quantisers))
         for x in range(0, width, LANES):

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from goldpel.blocks.sharpen.sharpener import Ends, Site
 from goldpel.blocks.sharpen.stencils import Stencil
+from goldpel.fixed import lanes
 from goldpel.fixed.lanes import LANES, aligned_empty, load, load_native, read_only, store
 from goldpel.fixed.node import Node
 from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise, requantiser_from
@@ -44,6 +44,7 @@ def run_cascade(
     _cascade(
         read_only(site.raw_luma(planes)),
         rings,
+        np.empty(7, np.int64),
         kernels,
         np.array(quantisers),
         site.options["border"] == "zero",
@@ -53,26 +54,26 @@ def run_cascade(
     return result
 
 
-@njit(forceinline=True)
+@lanes.inline
 def _line(y: int, height: int, zero_edges: bool) -> int:
     if zero_edges and not 0 <= y < height:
         return RING
-    return min(max(y, 0), height - 1) % RING
+    return min(max(y, 0), height - 1) & RING - 1
 
 
-@njit(forceinline=True)
+@lanes.inline
 def _finish_line(line: Array, width: int, zero_edges: bool) -> None:
     for k in range(1, 4):
         line[MARGIN - k] = 0 if zero_edges else line[MARGIN]
         line[MARGIN + width - 1 + k] = 0 if zero_edges else line[MARGIN + width - 1]
 
 
-@njit(forceinline=True)
+@lanes.inline
 def _four(ring: Array, a: int, b: int, c: int, d: int) -> Any:
     return load_native(ring, a) + load_native(ring, b) + load_native(ring, c) + load_native(ring, d)
 
 
-@njit(forceinline=True)
+@lanes.inline
 def _three_by_three(
     ring: Array, up: int, at: int, down: int, centre: int, side: int, corner: int
 ) -> Any:
@@ -81,7 +82,7 @@ def _three_by_three(
     return load_native(ring, at) * centre + sides * side + corners * corner
 
 
-@njit(cache=True)
+@lanes.inline
 def _filter_line(
     ring: Array, starts: Array, kernel: Array, width: int, target: Array, q: Requantiser
 ) -> None:
@@ -102,10 +103,11 @@ def _filter_line(
         store(target, MARGIN + x, requantise(total, q))
 
 
-@njit(cache=True, nogil=True)
+@lanes.kernel
 def _cascade(
     luma: Array,
     rings: Array,
+    starts: Array,
     kernels: Array,
     quantisers: Array,
     zero_edges: bool,
@@ -114,7 +116,6 @@ def _cascade(
 ) -> None:
     height, width = luma.shape
     planes, result, weights, pad = add_back
-    starts = np.empty(7, np.int64)
     for newest in range(height + kernels[:, 0].sum()):
         y = newest
         if y < height:

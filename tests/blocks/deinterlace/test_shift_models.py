@@ -8,7 +8,7 @@ from goldpel import GoldpelError, open_clip, run
 from goldpel.pipeline.trace import trace_nodes
 from goldpel.vectors.vector_set import VectorSet
 from goldpel.video.metrics import psnr
-from tests.blocks.test_deinterlace import mean_psnr
+from tests.blocks.scenes import mean_psnr
 from tests.support import assert_same_frames, bind, grey_clip, interlace, luma, noise
 
 VERTICO_TEMPORAL = "deinterlace=vertico-temporal"
@@ -121,7 +121,7 @@ def test_a_set_holds_what_the_store_sends(field_rate, sent, given, tmp_path):
     assert "".join(field[0] for field in record.fields) == sent
     assert record.lines == [3 if field == "t" else 2 for field in sent]
     assert vectors.record("m_axis").pictures == given
-    assert_same_frames(vectors.source(), clip)
+    assert_same_frames(vectors.modes[0].source(), clip)
     assert len(list(vectors.designs[0].chain.run(clip))) == given // 2
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from goldpel.blocks.scale.axis import Axis, Sampling
 from goldpel.blocks.scale.filters import FixedTable
 from goldpel.blocks.scale.polyphase import OPTIONS, Polyphase
-from goldpel.blocks.wavelet.design import FilterPair, design
+from goldpel.blocks.scale.wavelet_design import FilterPair, design
 from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array

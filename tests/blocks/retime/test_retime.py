@@ -8,7 +8,7 @@ import goldpel
 from goldpel import GoldpelError, open_clip, run
 from goldpel.blocks.retime.cuts import is_cut
 from goldpel.video.metrics import psnr
-from tests.blocks.test_motion import waves
+from tests.blocks.scenes import waves
 from tests.support import assert_same_frames, grey_clip, luma, noise
 
 COMPENSATED = ["mci", "gir", "erir", "best"]

@@ -12,28 +12,11 @@ from goldpel.cli import main
 from goldpel.fixed.format import Format
 from goldpel.fixed.signal import Signal
 from goldpel.video.metrics import psnr
+from tests.blocks.scenes import HEIGHT, WIDTH, waves, zoom_errors
 from tests.support import assert_same_frames, grey_clip, interlace, luma, noise
 
-WIDTH, HEIGHT = 192, 128
 PROTECTIONS = ["none", "threshold", "median", "recursive"]
 both_scans = pytest.mark.parametrize("scan", [interlace, lambda clip: clip], ids=["i", "p"])
-
-
-def waves(where, frames, seed=0):
-    """A scene that is known between its pixels too. `where(z, t)` is what z shows at time t."""
-    random = np.random.default_rng(seed)
-    frequencies = random.uniform(0.05, 0.7, 40) * np.exp(2j * np.pi * random.random(40))
-    phases = random.uniform(0, 2 * np.pi, 40)
-    y, x = np.mgrid[:HEIGHT, :WIDTH]
-    z = x - WIDTH / 2 + 1j * (y - HEIGHT / 2)
-    sums = (np.sin((where(z, t)[..., None] * frequencies).real + phases) for t in range(frames))
-    return [np.rint(128 + 8 * each.sum(-1)).clip(0, 255).astype(np.uint8) for each in sums]
-
-
-def zoom_errors(vectors, turn, block_height):
-    rows, columns = np.mgrid[: vectors.shape[0], : vectors.shape[1]] + 0.5
-    z = 8 * columns - 0.5 - WIDTH / 2 + 1j * (block_height * rows - 0.5 - HEIGHT / 2)
-    return np.abs(vectors @ [1, 1j] - z * np.log(turn))
 
 
 @both_scans

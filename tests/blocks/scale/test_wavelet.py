@@ -9,7 +9,7 @@ from PIL import Image
 
 import goldpel
 from goldpel import GoldpelError, design_wavelet, merge_layers, run, split_layers
-from goldpel.blocks.wavelet.design import design, response, stop_band_energy
+from goldpel.blocks.scale.wavelet_design import design, response, stop_band_energy
 from goldpel.cli import main
 from tests.support import noise
 

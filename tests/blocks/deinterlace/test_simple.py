@@ -3,21 +3,11 @@ import pytest
 
 import goldpel
 from goldpel import GoldpelError, open_clip, run
-from goldpel.video.metrics import psnr
+from tests.blocks.scenes import mean_psnr
 from tests.support import assert_same_frames, grey_clip, interlace, luma, noise
 
 METHODS = ["weave", "repeat", "bob", "ela", "median", "adaptive"]
-CLIPS = ["foreman_cif", "coastguard_cif", "news_cif", "mobile_cif_lossy", "suzie_qcif", "hall_qcif"]
 both_orders = pytest.mark.parametrize("order", ["tff", "bff"])
-
-
-def mean_psnr(method, data):
-    scores = []
-    for name in CLIPS:
-        clip = open_clip(data / "video" / f"{name}.y4m", frames=20)
-        pairs = zip(luma(clip), luma(run(f"deinterlace={method}", interlace(clip))), strict=True)
-        scores.append(np.mean([psnr(*pair) for pair in pairs][2:18]))
-    return np.mean(scores)
 
 
 def test_adaptive_is_no_worse_than_yadif(data):

@@ -9,7 +9,7 @@ from goldpel.blocks.motion.interpolation import MODES, interpolate
 from goldpel.blocks.motion.layered import Layers, coded_bits
 from goldpel.cli import main
 from goldpel.options import Pair
-from tests.blocks.test_motion import waves, zoom_errors
+from tests.blocks.scenes import waves, zoom_errors
 from tests.support import grey_clip, luma, noise
 
 

@@ -11,7 +11,7 @@ from goldpel import GoldpelError, run
 from goldpel.blocks.scale import polyphase_kernel
 from goldpel.fixed.datapath import Datapath
 from goldpel.video.metrics import psnr
-from tests.support import bind, grey_clip, luma, noise
+from tests.support import assert_same_frames, bind, grey_clip, luma, noise
 
 FILTERS = ["bilinear", "bicubic", "lanczos2", "lanczos3"]
 PILLOW = {"bilinear": Image.BILINEAR, "bicubic": Image.BICUBIC, "lanczos3": Image.LANCZOS}
@@ -167,3 +167,13 @@ def test_tables_mirror_about_the_half_phase(method):
     [scaler] = chain.methods
     table = scaler.sampling(Datapath(scaler.nodes), chain.source.streams[0], None).x.table.raw
     assert np.abs(table[1:] - table[:0:-1, ::-1]).max() <= 1
+
+
+@pytest.mark.parametrize("order", ["vertical", "horizontal"])
+@pytest.mark.parametrize("factor", ["1/8", "0.7", "2x9"])
+def test_bands_on_several_threads_give_the_models_result(monkeypatch, order, factor):
+    monkeypatch.setattr("goldpel.blocks.bands._LEAST_SAMPLES", 1)
+    monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 7)
+    height = 40 if factor == "2x9" else 800
+    chain, clip = bind(f"scale:factor={factor}:order={order}", f"pattern:noise:260x{height}")
+    assert_same_frames(chain.run(clip), chain.run(clip, chain.observed(lambda _: None)))

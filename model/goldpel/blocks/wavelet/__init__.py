@@ -1,1 +1,0 @@
-"""Li's wavelet pairs, and the layers of video that they make."""

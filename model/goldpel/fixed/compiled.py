@@ -1,0 +1,83 @@
+"""numba's cache of compiled kernels, made safe to share and to keep across an upgrade."""
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from pickle import UnpicklingError
+from typing import Any
+
+from numba import config, njit
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
+
+from goldpel.files import cache_folder, digest
+
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(r"^from goldpel\.([\w.]+) import (\w*)", re.MULTILINE)
+
+
+def cached(**options: Any) -> Callable[[Any], Any]:
+    """As `njit(cache=True, **options)`."""
+
+    def decorate(function: Any) -> Any:
+        dispatcher = njit(**options)(function)
+        if not config.DISABLE_JIT:
+            with _writable_cache(Path(function.__code__.co_filename).parent):
+                dispatcher._cache = _Cache(function)
+        return dispatcher
+
+    return decorate
+
+
+@contextmanager
+def _writable_cache(folder: Path) -> Iterator[None]:
+    usual, beside = config.CACHE_DIR, folder / "__pycache__"
+    if not (usual or (beside.is_dir() and os.access(beside, os.W_OK))):
+        config.CACHE_DIR = str(cache_folder("kernels"))
+    try:
+        yield
+    finally:
+        config.CACHE_DIR = usual
+
+
+class _Cache(FunctionCache):
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        """numba itself notices a change only in a kernel's own file."""
+        sources = _with_its_imports(Path(self._py_func.__code__.co_filename))
+        return super()._index_key(signature, codegen), sources
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba's own would first load all that it needs to compile, which doubles a short run."""
+        found = None
+        with suppress(OSError, EOFError, UnpicklingError):
+            rtsys.initialize(context)
+            found = self._load_overload(signature, context)
+        # Two processes that save at once can leave one's code under the other's types.
+        wanted = tuple(getattr(signature, "args", signature))
+        return found if found and found.signature.args == wanted else None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # A full disk only costs the next run its time.
+            super().save_overload(signature, compiled)
+
+
+@cache
+def _with_its_imports(path: Path) -> str:
+    """A digest of a file and of the files with compiled code that it draws on."""
+    text = path.read_text("utf-8")
+    stems = (
+        f"{module}{tail}" for module, name in _IMPORT.findall(text) for tail in ("", f".{name}")
+    )
+    files = (_PACKAGE / f"{stem.replace('.', '/')}.py" for stem in stems)
+    compiled = (file for file in files if file.is_file() and _has_kernels(file))
+    return digest(text, *map(_with_its_imports, compiled))
+
+
+@cache
+def _has_kernels(path: Path) -> bool:
+    return bool(
+        re.search(r"^(from numba|@(cached|kernel|inline|lanes\.))", path.read_text("utf-8"), re.M)
+    )

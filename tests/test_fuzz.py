@@ -120,3 +120,17 @@ def test_damage_never_gives_a_traceback(kind, rounds, tmp_path):
         except Exception as error:
             escaped.setdefault(repr(error)[:40], path.read_bytes()[:300])
     assert not escaped, "\n".join(f"{error}: {content}" for error, content in escaped.items())
+
+
+@pytest.mark.parametrize(
+    ("pipeline", "source"),
+    [
+        ("scale:factor=2", "#"),
+        ("scale:factor=#", SOURCE),
+        ("scale=custom:factor=2:table=#", SOURCE),
+        ("scale=custom:factor=2:table=8 0; 4 #", SOURCE),
+    ],
+)
+def test_what_the_long_run_found(pipeline, source):
+    with pytest.raises(goldpel.GoldpelError):
+        run(pipeline.replace("#", "9" * 5000), source.replace("#", "9" * 5000))

@@ -74,7 +74,8 @@ def number(low: int | Fraction, high: int | Fraction) -> Parser:
     def parse(value: object) -> Fraction:
         text = str(value).strip()
         if not re.fullmatch(
-            r"[+-]?(\d{1,20}/0*[1-9]\d{0,19}|(\d+\.?\d*|\.\d+)(e[+-]?\d\d?)?)", text
+            r"[+-]?(\d{1,20}/0*[1-9]\d{0,19}|(\d{1,99}(\.\d{0,99})?|\.\d{1,99})(e[+-]?\d\d?)?)",
+            text,
         ):
             raise GoldpelError(f"'{value}' is not a number; give one from {low} to {high}")
         if not low <= (exact := Fraction(text)) <= high:

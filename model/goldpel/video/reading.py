@@ -74,7 +74,7 @@ def open_clip(source: Source, **options: object) -> Clip:
 
 def existing_file(name: PathLike) -> Path:
     path = Path(name)
-    if not path.exists():
+    if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises if the name is too long.
         raise GoldpelError(f"{path} does not exist; check the name")
     if path.is_dir():
         raise GoldpelError(f"{path} is a folder; name a file")

@@ -1,5 +1,6 @@
 """Coefficient tables as other tools keep them: CSV, Xilinx .coe, Intel .mif, hex, MiSTer text."""
 
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,9 +30,13 @@ class Words:
     bits: int | None = None
     unity: int | None = None
 
+    def __post_init__(self) -> None:
+        if not all(abs(word) < _LARGEST_WORD for row in self.rows for word in row):
+            raise ValueError("it holds a number too large for a coefficient")
+
 
 def read_words(path: Path) -> Words:
-    if not path.is_file():
+    if not os.path.isfile(path):
         raise GoldpelError(f"{path} does not exist; check the name")
     suffix = choose("table extension", path.suffix, _READERS)
     try:
@@ -40,8 +45,6 @@ def read_words(path: Path) -> Words:
         raise GoldpelError(f"{path} is not a readable {suffix} table: {error}") from None
     if not (words.rows and words.rows[0]):
         raise GoldpelError(f"{path} holds no coefficients")
-    if not all(abs(word) < _LARGEST_WORD for row in words.rows for word in row):
-        raise GoldpelError(f"{path} holds a number too large for a coefficient; check the file")
     return words
 
 

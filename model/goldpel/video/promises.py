@@ -2,6 +2,7 @@
 
 import os
 import struct
+import warnings
 from pathlib import Path
 from typing import BinaryIO
 
@@ -49,7 +50,8 @@ def _tiff_is_whole(file: BinaryIO, size: int) -> bool:
     try:
         tags = Tiff.ImageFileDirectory_v2(file.read(8))
         file.seek(tags.next)
-        tags.load(file)
+        with warnings.catch_warnings(action="ignore"):
+            tags.load(file)
         pixels = tags[Tiff.IMAGEWIDTH] * tags[Tiff.IMAGELENGTH]
         promised = pixels * sum(tags.get(Tiff.BITSPERSAMPLE, (1,))) // 8
         strips = zip(tags[Tiff.STRIPOFFSETS], tags[Tiff.STRIPBYTECOUNTS], strict=True)

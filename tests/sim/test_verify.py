@@ -218,7 +218,10 @@ FAULTS_FOR_BOTH = {
     "unstable": {"tdata": "m_axis_tready ? s_axis_tdata : 24'(clocks)"},
     "extra": {"tvalid": "s_axis_tvalid || n == 64"},
     "crash": {"more": "always @(posedge clk) if (n == 9 && !rst) $finish;"},
-    "delay": {"more": "logic [23:0] late; always @* late <= #0.5 s_axis_tdata;", "tdata": "late"},
+    "delay": {
+        "more": "logic [23:0] late = '1; always @(posedge clk) late <= #0.5 '0;",
+        "tdata": "s_axis_tdata ^ late",
+    },
 }
 
 

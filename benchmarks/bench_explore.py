@@ -1,21 +1,25 @@
-"""The search on one 512x512 picture at 50 dB, before synthesis, with an empty cache."""
+"""The search on one 512x512 picture at 50 dB, before synthesis, with no point in the cache."""
 
 import os
+import shutil
+import subprocess
+import sys
 import tempfile
 import time
-from unittest import mock
+from pathlib import Path
 
-import goldpel
+
+def seconds(pipeline: str, cache: Path) -> float:
+    shutil.rmtree(cache / "explore", ignore_errors=True)
+    job = pipeline, "pattern:zoneplate:512x512", "--min-psnr=50", "--no-synth", "-o", cache / "out"
+    command, began = [sys.executable, "-m", "goldpel", "explore", *job], time.perf_counter()
+    environment = os.environ | {"GOLDPEL_CACHE": str(cache)}
+    subprocess.run(command, env=environment, check=True, capture_output=True)
+    return time.perf_counter() - began
 
 
 def main() -> None:
     for pipeline in ("scale=lanczos3:factor=2", "scale=ium:factor=2"):
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            mock.patch.dict(os.environ, GOLDPEL_CACHE=folder),
-        ):
-            source, began = "pattern:zoneplate:512x512", time.perf_counter()
-            result = goldpel.explore_widths(pipeline, source, folder, min_psnr=50, synthesize=False)
-            print(
-                f"  {pipeline}: {result['measured']} points in {time.perf_counter() - began:.1f} s"
-            )
+        with tempfile.TemporaryDirectory() as folder:
+            first, *later = (seconds(pipeline, Path(folder)) for _ in range(4))
+        print(f"  {pipeline}: {sorted(later)[1]:.1f} s; {first:.1f} s the first time")

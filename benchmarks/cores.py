@@ -13,7 +13,8 @@ from goldpel.codegen.export import design_files
 from goldpel.codegen.sources import sources_for
 from goldpel.codegen.system import STORE
 from goldpel.codegen.top import TOP
-from goldpel.explore.synthesis import synthesize
+from goldpel.explore.cost.synthesis import synthesize
+from goldpel.explore.cost.targets import Target
 from goldpel.hardware.modes import bind_modes
 from goldpel.hardware.ports import Interface
 
@@ -54,7 +55,7 @@ def main() -> None:
     print("|---|---|---|---|---|---|---|")
     for name, files, top in designs():
         if any(text in name for text in wanted):
-            figures = synthesize(files, top, "ecp5", "--no-route" not in sys.argv, Event())
+            figures = synthesize(files, top, Target(), "--no-route" not in sys.argv, Event())
             counts = (figures[key] for key in ("luts", "flip_flops", "multipliers", "block_rams"))
             clock = f"{figures['fmax_mhz']:.0f}" if figures["fmax_mhz"] else "-"
             print("|", " | ".join([name, *(f"{n:,}" for n in counts), clock]), "|", flush=True)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from goldpel.api.designs import write_dpi, write_rtl, write_table, write_vectors
+    from goldpel.api.exploration import explore_widths, synthesize
     from goldpel.api.models import info, methods, run, show_node, trace
     from goldpel.api.motion import (
         design_wavelet,
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
         split_layers,
         write_motion,
     )
-    from goldpel.api.studies import explore_widths, score, synthesize, train
+    from goldpel.api.studies import score, train
     from goldpel.api.verification import capture, compare, coverage, identify, verify
     from goldpel.errors import GoldpelError
     from goldpel.judge.verdict import Verdict
@@ -80,6 +81,7 @@ _HOMES = (
         "judge.verdict",
         "api.verification",
         "api.studies",
+        "api.exploration",
     ),
 )
 

@@ -95,20 +95,71 @@ class Area(TypedDict):
     fmax_mhz: NotRequired[float | None]  # None unless it was routed.
 
 
+class GateArea(TypedDict):
+    gates: int  # Logic and flip-flops, in areas of a two-input NAND.
+    flip_flops: int
+    ram_bits: int
+    area: NotRequired[float]  # Of the gates, in the Liberty file's unit.
+    cost: float  # Gates and RAM as one number, in gates.
+
+
 class Costs(TypedDict):
     design: str
+    target: str  # What the estimate is for: ecp5, xilinx7 or asic.
+    settings: str  # programmable, or fixed.
     line_buffer_bits: int
-    estimate: Area
-    ecp5: NotRequired[Area]  # These two are from synthesis.
+    estimate: Area | GateArea
+    ecp5: NotRequired[Area]  # These three are from synthesis.
     xilinx7: NotRequired[Area]
+    asic: NotRequired[GateArea]
 
 
 class DesignPoint(Costs):
-    choices: dict[str, Any]  # Each searched width, rounding and option.
+    choices: dict[str, Any]  # Each searched width, rounding, fit and option.
     quality: str
     psnr: float | None  # Against the unquantised result, on the hardest input.
-    max_error: float  # In LSBs.
+    max_error: float  # In LSBs, on the inputs.
+    original_psnr: float | None  # The mean against the originals, if there are any.
+    loss: float | None  # Of that, in dB, on the input that loses most.
     inputs: dict[str, dict[str, float | None]]  # For each input: psnr and max_error.
+
+
+class ComponentError(TypedDict):
+    mean_error: float  # In LSBs, on the input where it is furthest from 0.
+    max_error: float  # On the inputs.
+    bound: float | None
+
+
+class FlatFields(TypedDict):
+    expected: bool  # Whether the unquantised result returns them.
+    levels: int
+    tried: int
+    changed: list[int]
+    max_error: float
+
+
+class Accuracy(TypedDict):
+    proved: bool  # If not, errors are only measured.
+    bound: float | None  # In LSBs, for any input in any mode.
+    worst_found: float  # On the worst input that a hunt found.
+    worst_input: str | None  # Its file.
+    components: dict[str, ComponentError]
+    flat_fields: FlatFields
+    grey_tint: float | None  # In LSBs. None without colour.
+
+
+class FrontPoint(TypedDict):
+    pipeline: str
+    cost: float  # Estimated.
+    psnr: float | None  # Against the originals if there are any, and else as a DesignPoint's.
+    choices: dict[str, Any]
+
+
+class Rival(TypedDict):
+    pipeline: str
+    met: bool
+    chosen: DesignPoint
+    output: str  # The folder of its own exploration.
 
 
 class ExploredNode(NodeInfo):
@@ -126,11 +177,15 @@ class Exploration(TypedDict):
     integer_bits: str  # proven, or observed.
     measured: int  # Points in all, and those that an earlier run had measured.
     resumed: int
-    points: dict[str, DesignPoint]  # By role: cheapest, chosen, widest and uniform.
+    points: dict[str, DesignPoint]  # By role: cheapest, chosen, widest, default and uniform.
+    modes: list[str]  # Those that the figures cover.
+    front: list[FrontPoint]  # Of every pipeline together, the cheapest first.
+    compared: list[Rival]  # With `versus`: each pipeline, the first included.
     nodes: list[ExploredNode]  # The keys from here on describe the chosen point.
     options: dict[str, Any]
     option_error_share: float
     hardest_input: str
+    accuracy: Accuracy
     output: str
     files: list[str]
 

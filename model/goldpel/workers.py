@@ -1,6 +1,7 @@
 """Run one function on many items: on this machine's cores, or on a Dask cluster."""
 
 import os
+import pickle
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -12,6 +13,14 @@ from typing import Any
 from goldpel.errors import GoldpelError
 
 Task = Callable[[Any, Any], Any]
+
+# A worker has one core. It keeps the memory that it frees, which its next picture will need again.
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "NUMBA_NUM_THREADS": "1",
+    "MALLOC_MMAP_THRESHOLD_": str(1 << 25),
+    "MALLOC_TRIM_THRESHOLD_": str(1 << 28),
+}
 
 _context: Any = None
 
@@ -37,10 +46,12 @@ def open_workers(context: Any, scheduler: str | None = None) -> Iterator[Workers
 
 @contextmanager
 def _local(context: Any) -> Iterator[Workers]:
+    import cloudpickle
     import loky  # Unlike multiprocessing, it does not run the user's script again.
 
-    one_thread = {"OPENBLAS_NUM_THREADS": "1"}
-    pool = loky.ProcessPoolExecutor(initializer=_receive, initargs=(context,), env=one_thread)
+    # As bytes, or each worker would hold up the next while it imports what the context needs.
+    given = (cloudpickle.dumps(context),)
+    pool = loky.ProcessPoolExecutor(initializer=_receive, initargs=given, env=_ENVIRONMENT)
     try:
         yield Workers(lambda task, item: pool.submit(_call, task, item), as_completed)
     except loky.BrokenProcessPool:
@@ -51,9 +62,9 @@ def _local(context: Any) -> Iterator[Workers]:
         pool.shutdown(kill_workers=True)  # After an error or Ctrl-C, without waiting for tasks.
 
 
-def _receive(context: Any) -> None:
+def _receive(context: bytes) -> None:
     global _context
-    _context = context
+    _context = pickle.loads(context)
     threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
 
 

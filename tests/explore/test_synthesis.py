@@ -4,8 +4,8 @@ import pytest
 
 import goldpel
 from goldpel.cli import main
-from goldpel.explore import synthesis
-from tests.support import DATAPATH_NAMES, bind
+from goldpel.explore.cost import synthesis
+from tests.support import DATAPATH_NAMES
 
 pytestmark = pytest.mark.slow
 
@@ -20,6 +20,25 @@ def test_synth_gives_real_figures_and_caches_them(capsys, monkeypatch):
     monkeypatch.setattr(synthesis, "run_yowasp", None)
     assert main(argv) == 0
     assert json.loads(capsys.readouterr().out) == result
+
+
+@pytest.mark.parametrize(
+    ("flags", "logic"),
+    [
+        ("--target asic", "gates"),
+        ("--target xilinx7", "luts"),
+        ("--target ecp5 --settings fixed", "luts"),
+        ("--target ecp5 --settings fixed --no-multipliers", "luts"),
+    ],
+)
+def test_each_target_is_synthesized_near_its_estimate(flags, logic, capsys):
+    job = ["filter=kernel:weights=3 10 3;10 12 10;3 10 3", "pattern:ramp:1280x720"]
+    assert main(["synth", *job, "--no-route", "--json", *flags.split()]) == 0
+    result = json.loads(capsys.readouterr().out)
+    real, estimated = result[result["target"]], result["estimate"]
+    for name in estimated:
+        is_logic = name in (logic, "flip_flops", "cost")
+        assert estimated[name] == pytest.approx(real[name], rel=0.3 * is_logic), name
 
 
 def test_without_the_extra_synth_refuses_and_explore_estimates(tmp_path, monkeypatch, capsys):
@@ -41,7 +60,6 @@ def test_every_datapath_synthesizes_with_its_line_buffers_in_block_ram(name):
     pipeline = name + needed.get(name.partition("=")[0], "")
     source = "pattern:ramp:1280x720" + "i" * name.startswith("deinterlace")
     source += ":format=yuv444p" * name.startswith("colour")
-    hardware = synthesis.Hardware(bind(pipeline, source)[0])
-    [result] = synthesis.cost_designs([hardware], route=False, families=["ecp5"])
+    result = goldpel.synthesize(pipeline, source, route=False, target="ecp5")
     assert result["ecp5"]["block_rams"] * 18_432 >= result["line_buffer_bits"]
     assert result["ecp5"]["luts"] > 100

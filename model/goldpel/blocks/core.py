@@ -66,6 +66,24 @@ class Memory(NamedTuple):
     depth: int
 
 
+class Product(NamedTuple):
+    """A multiplier, by its operands' widths."""
+
+    first: int
+    second: int
+    weight: int | None = None
+    """The second operand, if fixed settings make it a constant."""
+    is_signed: bool = True
+    live_bits: int | None = None
+    """Of the second operand, if it comes from a table: those that fixed settings ever set."""
+
+    @classmethod
+    def of(cls, first: Format, second: Format, weight: int | None = None) -> "Product":
+        if first.signed or second.signed:
+            return cls(first.signed_width, second.signed_width, weight)
+        return cls(first.width, second.width, weight, is_signed=False)
+
+
 class SidePort(NamedTuple):
     """A further port, `s_axis_NAME` or `m_axis_NAME`, to or from firmware or a store.
 
@@ -90,6 +108,16 @@ class Table:
 
     entries: Array
     format: Format
+    copies: int = 1
+    """One for each place that reads it."""
+    serves_one_lane: bool = False
+    reached: tuple[int, int] = (0, 1)
+    """The first row that fixed settings read, and the stride to the next."""
+
+    @property
+    def fixed_entries(self) -> Array:
+        first, stride = self.reached
+        return self.entries[first::stride] % (1 << self.format.width)
 
     @property
     def word_bits(self) -> int:
@@ -128,8 +156,12 @@ class Core:
     role: str = ""
     """Tells it from a method's other cores."""
     line_buffers: Sequence[Memory] = ()
-    products: Sequence[tuple[int, int]] = ()
-    """The signed widths of each multiplier's operands."""
+    other_memories: Sequence[Memory] = ()
+    products: Sequence[Product] = ()
+    parts: Mapping[str, int] = field(default_factory=dict)
+    """Amounts of logic that the model's arithmetic does not show, for the estimate of cost."""
+    is_serial: bool = False
+    """It takes its model's operations in turn through one datapath, so their number is no cost."""
     latency_lines: int = 0
     """Input lines that arrive before the first output line can start."""
     lane_parameters: Mapping[str, int] | None = None
@@ -142,6 +174,10 @@ class Core:
             self,
             parameters={**self.parameters, "PIXELS": lanes, **(self.lane_parameters or {})},
             line_buffers=[Memory(m.width * lanes, m.depth // lanes) for m in self.line_buffers],
+            tables={
+                name: replace(table, copies=lanes) if table.serves_one_lane else table
+                for name, table in self.tables.items()
+            },
             products=[*self.products] * lanes,
         )
 

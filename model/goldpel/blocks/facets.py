@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import ClassVar, Literal, NamedTuple
 
 from goldpel.blocks.core import Core
@@ -76,6 +77,14 @@ class Linear(Method):
     @abstractmethod
     def sensitivities(self, stream: Stream, parity: int | None) -> list[Array]:
         """For each linear node: each input sample's weight in the value that can go furthest."""
+
+
+class Retiming(Method):
+    """It is linear at each temporal phase, and `explore` can bound its error from a few."""
+
+    @abstractmethod
+    def worst_phases(self) -> list[Fraction]:
+        """No other phase errs more, in either direction."""
 
 
 class Tunable(Method):

@@ -14,6 +14,7 @@ from goldpel.fixed.datapath import Datapath, Elaboration
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Precision
 from goldpel.fixed.signal import Array, Signal
+from goldpel.fixed.work import Work
 from goldpel.options import Options
 from goldpel.video.format import Stream, VideoFormat
 
@@ -95,9 +96,12 @@ class Method(ABC):
         self.precision = precision
         self.result = self.configure()
         elaboration = Elaboration(self.precision)
+        self.work: dict[str, Mapping[str, Work]] = {}
+        """By stream and node."""
         for stream in self.streams:
             for parity in source.parities:
-                self.model(elaboration, self._empty_window(stream, parity))
+                with elaboration.counted() as self.work[stream.name]:
+                    self.model(elaboration, self._empty_window(stream, parity))
         self.nodes = elaboration.finish()
 
     @property

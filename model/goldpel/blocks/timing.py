@@ -34,7 +34,11 @@ def temporal_phase(
     path: Datapath, window: Window[Signal] | Window[Array], period: Fraction
 ) -> Signal:
     unit = period.denominator
-    phase = Signal(np.asarray(int(window.phase * unit)), 0, 0, unit)
+    return quantised_phases(path, np.asarray(int(window.phase * unit)), unit)
+
+
+def quantised_phases(path: Datapath, numerators: Array, unit: int) -> Signal:
+    phase = Signal(numerators, 0, 0, unit)
     whole = Signal(np.asarray(unit), 0, unit, unit)
     about = "the temporal phase: how far the result lies from this picture towards the next"
     return clamp(path.quotient("moment", phase, whole, 1, 6, about, range(9)), 0, 1)

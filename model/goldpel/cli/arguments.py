@@ -168,32 +168,60 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     mutate.add_argument("--seed", type=int, default=0, help="of the sample (default: 0)")
     _add_simulator(mutate, "verilator")
 
-    explore = command("explore", "find the cheapest word lengths that meet a quality target")
+    explore = command(
+        "explore", "find the cheapest word lengths for a quality, or the best for a budget"
+    )
     explore.add_argument("pipeline", metavar="PIPELINE", help="what it sets itself is kept")
     _add_inputs(explore, "the target has to hold on each")
     _add_output(explore, "DIR", "for best.toml, results.csv and report.html")
     explore.add_argument(
         "--min-psnr", type=float, metavar="DB", help="against the unquantised result"
     )
-    explore.add_argument("--max-error", type=float, metavar="LSB", help="likewise, at any sample")
+    about = "likewise, at any sample; proved for any input if the pipeline is linear"
+    explore.add_argument("--max-error", type=float, metavar="LSB", help=about)
+    explore.add_argument(
+        "--max-bias", type=float, metavar="LSB", help="likewise, of the mean error"
+    )
+    about = "of PSNR against the original; without --original, each input is one, and is degraded"
+    explore.add_argument("--max-loss", type=float, metavar="DB", help=about)
+    about = "such as multipliers=8,block_rams=4; alone, it seeks the best quality"
+    explore.add_argument("--budget", action="append", default=[], metavar="NAME=N", help=about)
+    about = "what an input's result should have been; give one for each input"
+    explore.add_argument("--original", action="append", default=[], metavar="FILE", help=about)
+    about, names = (
+        "a further mode of the same design, with any inputs of its own",
+        ("PIPELINE", "INPUT"),
+    )
+    explore.add_argument(
+        "--mode", nargs="+", action="append", default=[], metavar=names, help=about
+    )
+    about = "another pipeline, to put on the same front"
+    explore.add_argument("--versus", action="append", default=[], metavar="PIPELINE", help=about)
     for flag, about in (
         ("--search", "search only these"),
         ("--sweep", "try every combination of these"),
     ):
-        about += ": a node, NODE.rounding, phases or taps, with values such as 2..8 or 4,16"
+        about += (
+            ": a node, NODE.rounding, NODE.fit, phases or taps, with values such as 2..8 or 4,16"
+        )
         explore.add_argument(flag, action="append", default=[], metavar="NAME[=VALUES]", help=about)
     about = "proven (default), or observed: only as many as the inputs need"
     explore.add_argument("--integer-bits", default="proven", metavar="RULE", help=about)
-    about = "do not also hold the target on a built-in detailed picture"
+    about = "do not also hold the target on a built-in detailed picture, or on hunted ones"
     explore.add_argument("--no-guard", dest="guard", action="store_false", help=about)
+    about = "accept a point that changes flat fields"
+    explore.add_argument("--allow-flat-errors", dest="keep_flats", action="store_false", help=about)
+    _add_target(explore)
+    _add_interface(explore, modes=False)
     about = "give only estimated costs"
     explore.add_argument("--no-synth", dest="synthesize", action="store_false", help=about)
     _add_scheduler(explore)
 
-    synth = command(
-        "synth", "synthesize for ECP5 and Xilinx 7-series, and place and route for ECP5"
-    )
+    synth = command("synth", "synthesize for an FPGA or an ASIC, and place and route for ECP5")
     _add_pipeline_and_format(synth)
+    _add_target(synth)
+    about = "make products of logic, and those with a constant of shifts and adds"
+    synth.add_argument("--no-multipliers", dest="multipliers", action="store_false", help=about)
     _add_interface(synth, modes=False)
     about = "skip place and route, and so the clock rate"
     synth.add_argument("--no-route", dest="route", action="store_false", help=about)
@@ -340,6 +368,15 @@ def _add_scheduler(parser: _Parser) -> None:
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers"
     )
+
+
+def _add_target(parser: _Parser) -> None:
+    group = parser.add_argument_group("what is built")
+    about = "ecp5, xilinx7 or asic (default: ecp5, and synthesis for xilinx7 as well)"
+    group.add_argument("--target", metavar="NAME", help=about)
+    about = "programmable (default), or fixed for a design that has one mode"
+    group.add_argument("--settings", default="programmable", metavar="KIND", help=about)
+    group.add_argument("--liberty", metavar="FILE", help="an ASIC's standard cells, for its area")
 
 
 def _add_interface(parser: _Parser, modes: bool = True) -> None:

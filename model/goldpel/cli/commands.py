@@ -3,7 +3,7 @@
 import shlex
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -249,13 +249,25 @@ def mutate(arguments: Namespace) -> Outcome:
     return Outcome(list_mutation(result), result, result["caught"] >= MUTATION_GOAL * counted > 0)
 
 
-def _inputs(arguments: Namespace) -> dict[str, Clip]:
-    return {name: open_clip(name, **_input_options(arguments)) for name in arguments.inputs}
+def _inputs(arguments: Namespace, names: Sequence[str] = ()) -> dict[str, Clip]:
+    options = _input_options(arguments)
+    return {name: open_clip(name, **options) for name in names or arguments.inputs}
 
 
 def explore(arguments: Namespace) -> Outcome:
     options = _pick(arguments, "min_psnr", "max_error", "search", "sweep", "integer_bits", "guard")
-    options |= _pick(arguments, "synthesize", "scheduler")
+    options |= _pick(
+        arguments, "max_bias", "max_loss", "versus", "keep_flats", "synthesize", "scheduler"
+    )
+    options |= _pick(arguments, "target", "settings", "liberty") | _interface(arguments)
+    amounts = (amount for each in arguments.budget for amount in each.split(","))
+    options["budget"] = split_assignments(amounts)
+    if arguments.original:
+        options["originals"] = [open_clip(name) for name in arguments.original]
+    options["modes"] = [
+        (pipeline, _inputs(arguments, names) if names else None)
+        for pipeline, *names in arguments.mode
+    ]
     result = goldpel.explore_widths(
         arguments.pipeline, _inputs(arguments), arguments.output, **options
     )
@@ -263,8 +275,10 @@ def explore(arguments: Namespace) -> Outcome:
 
 
 def synth(arguments: Namespace) -> Outcome:
-    job = arguments.pipeline, _optional_input(arguments)
-    result = goldpel.synthesize(*job, route=arguments.route, **_interface(arguments))
+    options = _pick(arguments, "route", "target", "settings", "liberty", "multipliers")
+    result = goldpel.synthesize(
+        arguments.pipeline, _optional_input(arguments), **options | _interface(arguments)
+    )
     return Outcome(f"{result['design']}\n\n{list_costs({'': result})}", result)
 
 

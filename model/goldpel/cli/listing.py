@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from goldpel.explore.cost import COST_HEADINGS, cost_rows
+from goldpel.explore.cost.figures import cost_table
+from goldpel.explore.wording import sentences
 from goldpel.identification.report import COPIES_BUGS, ideal_text
 from goldpel.results import (
     Costs,
@@ -14,6 +15,7 @@ from goldpel.results import (
     FileInfo,
     Identification,
     MethodInfo,
+    Rival,
     Scores,
     WaveletPair,
 )
@@ -84,7 +86,7 @@ def list_scores(scores: Scores) -> str:
 
 
 def list_costs(designs: Mapping[str, Costs]) -> str:
-    return columns([["", *COST_HEADINGS], *cost_rows(designs)])
+    return columns(cost_table(designs))
 
 
 def list_exploration(result: Exploration) -> str:
@@ -93,9 +95,26 @@ def list_exploration(result: Exploration) -> str:
     options = [(name, value, "") for name, value in result["options"].items()]
     costs = list_costs({f"{role}, {point['quality']}": point for role, point in points.items()})
     wrote = f"wrote {', '.join(result['files'])} in {result['output']}"
-    return "\n\n".join(
-        [result["summary"], columns(nodes + options, "  "), costs, *result["notes"], wrote]
+    covered = (
+        f"It covers {'; '.join(result['modes'])}, with {points['chosen']['settings']} settings."
     )
+    facts = "\n".join([*sentences(result["accuracy"]), covered, *result["notes"]])
+    rivals = [_list_rivals(result["compared"])] if result["compared"] else []
+    return "\n\n".join(
+        [result["summary"], columns(nodes + options, "  "), costs, *rivals, facts, wrote]
+    )
+
+
+def _list_rivals(rivals: Sequence[Rival]) -> str:
+    rows = [["", "target", "estimated cost", "quality", "against the originals"]]
+    for rival in rivals:
+        chosen, original = rival["chosen"], rival["chosen"]["original_psnr"]
+        figures = f"{chosen['estimate']['cost']:,.0f}", chosen["quality"]
+        verdict = "met" if rival["met"] else "MISSED"
+        rows.append(
+            [rival["pipeline"], verdict, *figures, f"{original:.3f} dB" if original else ""]
+        )
+    return columns(rows)
 
 
 def list_coverage(result: CoverageResult) -> str:

@@ -38,7 +38,9 @@ def observe(study: Study, choices: Choices) -> dict[tuple[int, str], Seen]:
 
         return note
 
-    for stimulus, chain in zip(study.stimuli, study.chains(choices), strict=True):
+    chains = study.chains(choices)
+    for stimulus in study.stimuli:
+        chain = chains[stimulus.use]
         for _ in chain.pictures(stimulus.clip, chain.observed(observer)):
             pass
     return seen
@@ -46,19 +48,20 @@ def observe(study: Study, choices: Choices) -> dict[tuple[int, str], Seen]:
 
 def observed_ranges(study: Study, choices: Choices) -> Ranges:
     """Of the signals whose format the pipeline does not set itself."""
-    methods = study.chains(choices)[0].methods
+    methods = study.chains(choices)[study.uses[0]].methods
     return {
         (stage, name): (seen.low, seen.high)
         for (stage, name), seen in observe(study, choices).items()
         if methods[stage].nodes[name].kind == "signal"
-        and isinstance(study.stages[stage].precision.bits.get(name, 0), int)
+        and isinstance(study.modes[0][stage].precision.bits.get(name, 0), int)
     }
 
 
 def _error_of_one(study: Study, job: tuple[Choices, int, tuple[int, str] | None]) -> float:
     """The squared error with only that node quantised or, for None, with none."""
     choices, index, quantised = job
-    stimulus, chain = study.stimuli[index], study.chains(choices)[index]
+    stimulus = study.stimuli[index]
+    chain = study.chains(choices)[stimulus.use]
 
     def paths(stage: int, _: object) -> Datapath:
         nodes = chain.methods[stage].nodes
@@ -72,13 +75,14 @@ def node_table(
     study: Study, choices: Choices, stimulus: int, workers: Workers
 ) -> tuple[list[ExploredNode], float]:
     """A row for each node, and the share of the error that is left with no node quantised."""
-    methods = study.chains(choices)[0].methods
+    methods = study.chains(choices)[study.uses[0]].methods
     keys = [(stage, name) for stage, method in enumerate(methods) for name in method.nodes]
+    watching = workers.submit(observe, choices)
     jobs = [(choices, stimulus, key) for key in (None, *keys)]
     results = dict(workers.run(_error_of_one, jobs))
     floor, *alone = (results[index] for index in range(len(jobs)))
     errors = [max(error - floor, 0) for error in alone]
-    total, seen = floor + sum(errors) or 1, observe(study, choices)
+    total, seen = floor + sum(errors) or 1, watching.result()
     rows: list[ExploredNode] = []
     for (stage, name), error in zip(keys, errors, strict=True):
         node, entry = methods[stage].nodes[name], seen.get((stage, name))

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from goldpel.explore.checkpoint import Point
-from goldpel.explore.cost import COST_FORMULA, COST_HEADINGS, cost_rows
-from goldpel.explore.search import Target
-from goldpel.explore.study import GUARD, Study
+from goldpel.explore.cost.figures import cost_table
+from goldpel.explore.findings import Findings
+from goldpel.explore.goal import Point
+from goldpel.explore.study import Study
+from goldpel.explore.wording import sentences
 from goldpel.fixed.signal import Array
 from goldpel.results import Exploration
 from goldpel.templating import render
@@ -50,55 +51,55 @@ class _Axis:
         return [round(k * step, 6) for k in range(first, last + 1)]
 
 
-def render_report(
-    study: Study,
-    result: Exploration,
-    points: Sequence[Point],
-    front: Sequence[Point],
-    roles: Mapping[str, Point],
-    target: Target,
-) -> str:
-    marked = [*front, *roles.values()]
+def render_report(findings: Sequence[Findings], result: Exploration) -> str:
+    """Of the first of `findings`, with the fronts of the others beside its own."""
+    study, choice = findings[0].study, findings[0].choice
+    rivals = [point for each in findings[1:] for point in (*each.choice.front, each.choice.chosen)]
+    marked = [*choice.front, *choice.roles.values(), *rivals]
     x = _Axis.around([point.cost for point in marked], 70, 730)
-    levels = [point.psnr for point in marked if math.isfinite(point.psnr)] or [60]
-    y = _Axis.around([*levels, target.min_psnr or levels[0]], 380, 15)
-    others = [p for p in points if p not in marked and p.psnr > y.low and x.low < p.cost < x.high]
+    has_originals = choice.chosen.original_psnr is not None
+    limit = None if has_originals else choice.goal.min_psnr
+    levels = [point.merit for point in marked if math.isfinite(point.merit)] or [60]
+    y = _Axis.around([*levels, limit or levels[0]], 380, 15)
+    others = (point for point in choice.points if point not in marked and not rivals)
     return render(
         "report.html",
-        title=",".join(f"{stage.method.block}={stage.method.name}" for stage in study.stages),
+        findings=findings,
         result=result,
-        target=target,
+        limit=limit,
+        has_originals=has_originals,
         x=x,
         y=y,
-        others=others,
-        front=front,
-        roles=roles,
-        widths=lambda point: _widths(study, point),
-        cost_formula=COST_FORMULA,
-        cost_headings=COST_HEADINGS,
-        cost_rows=list(cost_rows(result["points"])),
+        others=[point for point in others if point.merit > y.low and x.low < point.cost < x.high],
+        roles=choice.roles,
+        widths=_widths,
+        target=study.target,
+        costs=list(cost_table(result["points"])),
+        sentences=sentences(result["accuracy"]),
         error_gain=ERROR_GAIN,
-        **_crops(study, roles),
+        **_crops(study, choice.roles),
     )
 
 
-def _widths(study: Study, point: Point) -> str:
+def _widths(findings: Findings, point: Point) -> str:
     settings: dict[str, list[str]] = {}
-    for variable in study.variables:
+    for variable in findings.study.variables:
         unit = " fraction bits" * (variable.kind == "bits")
-        name = variable.label.removesuffix(".rounding")
+        name = variable.label.removesuffix(f".{variable.kind}")
         settings.setdefault(name, []).append(f"{point.choices[variable.label]}{unit}")
     lines = (f"{name}: {', '.join(values)}" for name, values in settings.items())
-    return "\n".join([f"estimated cost {point.cost:,.0f}", point.quality, "", *lines])
+    return "\n".join(
+        [findings.title, f"estimated cost {point.cost:,.0f}", point.quality, "", *lines]
+    )
 
 
 def _crops(study: Study, roles: Mapping[str, Point]) -> dict[str, Any]:
     """From the user's hardest input, where the cheapest point errs most."""
-    own = [k for k, stimulus in enumerate(study.stimuli) if stimulus.name != GUARD]
-    index = max(own, key=lambda k: roles["chosen"].noise[k])
+    own = [k for k, stimulus in enumerate(study.stimuli) if stimulus.is_own]
+    index = max(own, key=lambda k: roles["chosen"].scores[k].noise)
     stimulus, crops, window = study.stimuli[index], [], None
     for role in ("cheapest", "chosen", "widest"):
-        chain = study.chains(roles[role].choices)[index]
+        chain = study.chains(roles[role].choices)[stimulus.use]
         frame = next(iter(chain.run(stimulus.clip)))
         error = frame[0] - stimulus.ideal[0][0]
         window = window or _worst_window(error)

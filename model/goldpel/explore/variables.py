@@ -9,6 +9,7 @@ from goldpel.blocks.facets import Tunable
 from goldpel.blocks.method import Method
 from goldpel.blocks.scale.axis import STEP
 from goldpel.errors import GoldpelError, choose
+from goldpel.fixed.fitting import FEW_ADDERS, FITS, JOINT, ROUNDED
 from goldpel.fixed.node import EVERY_NODE
 from goldpel.fixed.rounding import Rounding
 from goldpel.options import Parser, integer, one_of, plain
@@ -26,23 +27,27 @@ _MORE_BITS, _FEWER_SIGNAL_BITS = 6, 8
 class Variable:
     label: str
     stage: int
-    kind: Literal["bits", "rounding", "option"]
+    kind: Literal["bits", "rounding", "fit", "option"]
     name: str
     values: tuple[Any, ...]
     """The cheapest first."""
     start: Any
     free: bool
     """False if the pipeline sets it, or it has to serve every size: only naming it moves it."""
+    is_constant: bool = False
 
 
 def choose_variables(
-    stages: Sequence[Stage], chain: Chain, requests: Sequence[str]
+    stages: Sequence[Stage], chain: Chain, requests: Sequence[str], counts_adders: bool = False
 ) -> list[Variable]:
-    """Those that are named, as `NAME` or `NAME=VALUES`, or else all that are free."""
+    """Those that are named, as `NAME` or `NAME=VALUES`, or else all that are free.
+
+    With `counts_adders`, a product with a constant costs by that constant's digits.
+    """
     variables = [
         variable
         for index, (stage, method) in enumerate(zip(stages, chain.methods, strict=True))
-        for variable in _variables_of(index, stage, method)
+        for variable in _variables_of(index, stage, method, counts_adders)
     ]
     if not requests:
         return [variable for variable in variables if variable.free]
@@ -65,7 +70,9 @@ def choose_variables(
     return list(chosen.values())
 
 
-def _variables_of(index: int, stage: Stage, method: Method) -> Iterator[Variable]:
+def _variables_of(
+    index: int, stage: Stage, method: Method, counts_adders: bool
+) -> Iterator[Variable]:
     prefix, precision = f"{method.block}{index}", stage.precision
     for name, node in method.nodes.items():
         searched, usual = name != STEP, node.format.fraction
@@ -73,7 +80,12 @@ def _variables_of(index: int, stage: Stage, method: Method) -> Iterator[Variable
             least = 0 if node.kind == "constant" else min(usual - _FEWER_SIGNAL_BITS, 0)
             fractions = tuple(f for f in node.fractions if least <= f <= usual + _MORE_BITS)
             free = searched and name not in precision.bits
-            yield Variable(f"{prefix}.{name}", index, "bits", name, fractions, usual, free)
+            label, is_constant = f"{prefix}.{name}", node.kind == "constant"
+            yield Variable(label, index, "bits", name, fractions, usual, free, is_constant)
+        if node.kind == "constant" and searched:
+            fits = (*FEW_ADDERS * counts_adders, *[JOINT] * bool(node.weighs), ROUNDED)
+            free = bool(fits[1:]) and not {name} & {*precision.fit, *precision.rounding}
+            yield Variable(f"{prefix}.{name}.fit", index, "fit", name, fits, node.fit, free)
         # A constant is rounded before the first pixel, so its rounding costs nothing.
         free = node.kind != "constant" and not {name, EVERY_NODE} & precision.rounding.keys()
         modes = tuple(dict.fromkeys(map(str, (*_ROUNDINGS, node.rounding))))
@@ -96,6 +108,8 @@ def _parse_values(variable: Variable, method: Method, text: str) -> tuple[Any, .
         parse = integer(fractions[0], fractions[-1])
     elif variable.kind == "rounding":
         parse = one_of(*map(str, Rounding))
+    elif variable.kind == "fit":
+        parse = one_of(*FITS)
     else:
         parse = method.options.declared[variable.name].parse
     try:
@@ -114,6 +128,10 @@ def with_choices(
             stage = replace(stage, options={**stage.options, **setting})
         elif variable.kind == "bits":
             stage = stage.with_bits(setting)
+        elif variable.kind == "fit":
+            fits = {**stage.precision.fit, **setting}
+            fits = {name: fit for name, fit in fits.items() if fit != ROUNDED}
+            stage = replace(stage, precision=replace(stage.precision, fit=fits))
         else:
             rounding = {
                 **stage.precision.rounding,

@@ -6,7 +6,9 @@ with some or all of them left exact, the unquantised one.
 """
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -14,11 +16,13 @@ from typing import Any
 import numpy as np
 
 from goldpel.errors import GoldpelError, choose
+from goldpel.fixed.fitting import ROUNDED, Weighs, fitted
 from goldpel.fixed.format import MAX_WIDTH, Format
 from goldpel.fixed.node import EVERY_NODE, Kind, Node, Precision
 from goldpel.fixed.rounding import Overflow, Rounding, confine, divide, drop_bits
 from goldpel.fixed.signal import Array, Signal, aligned
 from goldpel.fixed.tables import quantise
+from goldpel.fixed.work import Work, count, counting
 
 # Called with a node, its rounded raw values and what is left of them after overflow.
 Observer = Callable[[Node, Array, Array], None]
@@ -108,12 +112,15 @@ class Datapath:
         rounding: Rounding = Rounding.HALF_UP,
         fractions: range = range(33),
         unit_rows: bool = False,
+        weighs: Weighs | None = None,
     ) -> Signal:
         """Quantise a number or a table. With `unit_rows`, each row still sums to exactly 1."""
         node = self._declare(name, "constant", fraction, rounding, about, fractions)
         fraction = node.format.fraction
         if self.is_exact(name):
             raw = np.asarray(values, np.float64) * 2.0**fraction
+        elif node.fit != ROUNDED:
+            raw = fitted(np.asarray(values, np.float64), fraction, node.fit, weighs)
         elif isinstance(values, Fraction):
             raw = np.asarray(
                 divide(values.numerator << fraction, values.denominator, node.rounding)
@@ -121,7 +128,7 @@ class Datapath:
         else:
             raw = quantise(values, fraction, node.rounding, unit_rows)
         signal = Signal(raw, fraction, math.floor(raw.min()), math.ceil(raw.max()))
-        self._cover(node, signal, signal.low, signal.high)
+        self._cover(replace(node, weighs=weighs), signal, signal.low, signal.high)
         return signal
 
     def _divide(self, node: Node, dividend: Signal, divisor: Signal, limit: Fraction) -> Signal:
@@ -135,6 +142,7 @@ class Datapath:
         else:
             whole, rest = np.divmod(above.raw, positive)
             size = 2 * whole + (rest != 0)
+        count("divider_bits", most.bit_length() * (divisor.high.bit_length() + 1), size)
         raw = np.sign(dividend.raw) * np.where(below.raw > 0, np.minimum(size, most), most)
         return self._quantise(node, Signal(raw, fraction, -most if dividend.low < 0 else 0, most))
 
@@ -180,10 +188,22 @@ class Elaboration(Datapath):
         super().__init__({})
         self._precision = precision
         self._derived: set[str] = set()
+        self._pending = Work()
+        self._work: dict[str, Work] = defaultdict(Work)
+
+    @contextmanager
+    def counted(self) -> Iterator[Mapping[str, Work]]:
+        """For each node, the work of one run of the model that leads up to it."""
+        self._pending, self._work = Work(), defaultdict(Work)
+        with counting(self._pending):
+            yield self._work
 
     def finish(self) -> dict[str, Node]:
         for name in sorted(self._precision.names):
             choose("node", name, self.nodes)
+        for name in self._precision.fit.keys() & self.nodes.keys():
+            if self.nodes[name].kind != "constant":
+                raise GoldpelError(f"node {name} is not a constant; drop fit.{name}")
         return self.nodes
 
     def _declare(
@@ -214,7 +234,8 @@ class Elaboration(Datapath):
         rounding = precision.rounding.get(name, precision.rounding.get(EVERY_NODE, rounding))
         overflow = precision.overflow.get(name, precision.overflow.get(EVERY_NODE))
         overflow = overflow or Overflow.SATURATE
-        return Node(name, kind, chosen, rounding, overflow, about, chosen, 0, 0, fractions)
+        fit = precision.fit.get(name, ROUNDED)
+        return Node(name, kind, chosen, rounding, overflow, about, chosen, 0, 0, fractions, fit)
 
     def _cover(self, node: Node, value: Signal, low: int, high: int) -> Node:
         exact = value.format
@@ -231,4 +252,17 @@ class Elaboration(Datapath):
         if node.kind == "constant" and not format.holds(low, high):
             raise GoldpelError(f"node {node.name} does not fit {format}; it needs {needed}")
         self.nodes[node.name] = replace(node, format=format, exact=exact, low=low, high=high)
+        if node.kind != "constant":
+            self._charge(self.nodes[node.name], value)
         return self.nodes[node.name]
+
+    def _charge(self, node: Node, value: Signal) -> None:
+        count("node_bits", node.format.width, value.raw)
+        if value.fraction > node.format.fraction and node.rounding is not Rounding.FLOOR:
+            # Adding a half leaves the bits below it alone.
+            adder = node.format if node.rounding is Rounding.HALF_UP else node.exact
+            count("rounding_bits", adder.width, value.raw)
+        if node.can_overflow and node.overflow is Overflow.SATURATE:
+            count("saturation_bits", node.format.width, value.raw)
+        self._work[node.name].update(self._pending)
+        self._pending.clear()

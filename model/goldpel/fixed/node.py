@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from goldpel.errors import GoldpelError, choose
+from goldpel.fixed.fitting import FITS, ROUNDED, Weighs
 from goldpel.fixed.format import Format
 from goldpel.fixed.rounding import Overflow, Rounding
 from goldpel.options import integer
@@ -32,6 +33,9 @@ class Node:
     """No input takes the rounded raw value outside `low` to `high`."""
     fractions: range
     """The fraction widths that the method supports here."""
+    fit: str = ROUNDED
+    """How a constant's integers are chosen."""
+    weighs: Weighs | None = None
 
     @property
     def can_overflow(self) -> bool:
@@ -54,23 +58,30 @@ class Precision:
     bits: Mapping[str, Format | int] = field(default_factory=dict)
     rounding: Mapping[str, Rounding] = field(default_factory=dict)
     overflow: Mapping[str, Overflow] = field(default_factory=dict)
+    fit: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def parse(
-        cls, bits: object = None, rounding: object = None, overflow: object = None
+        cls,
+        bits: object = None,
+        rounding: object = None,
+        overflow: object = None,
+        fit: object = None,
     ) -> "Precision":
-        if bits is not None and not isinstance(bits, Mapping):
-            raise GoldpelError(f"bits needs a node's name, as in bits.NODE={bits}")
+        for key, given in (("bits", bits), ("fit", fit)):
+            if given is not None and not isinstance(given, Mapping):
+                raise GoldpelError(f"{key} needs a node's name, as in {key}.NODE={given}")
         return cls(
             _by_node(bits, _parse_bits),
             _by_node(rounding, lambda name: Rounding(choose("rounding", name, Rounding))),
             _by_node(overflow, lambda name: Overflow(choose("overflow", name, Overflow))),
+            _by_node(fit, lambda name: choose("fit", name, FITS)),
         )
 
     @property
     def names(self) -> set[str]:
         """The nodes that are named in any choice."""
-        return {*self.bits, *self.rounding, *self.overflow} - {EVERY_NODE}
+        return {*self.bits, *self.rounding, *self.overflow, *self.fit} - {EVERY_NODE}
 
     def only(self, *names: str) -> "Precision":
         """The choices for some nodes, to set up a method that is part of another."""
@@ -78,7 +89,7 @@ class Precision:
         def own(choices: Mapping[str, Any]) -> dict[str, Any]:
             return {name: value for name, value in choices.items() if name in (*names, EVERY_NODE)}
 
-        return Precision(own(self.bits), own(self.rounding), own(self.overflow))
+        return Precision(own(self.bits), own(self.rounding), own(self.overflow), own(self.fit))
 
 
 def _parse_bits(value: object) -> Format | int:

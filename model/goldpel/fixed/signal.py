@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from goldpel.errors import GoldpelError
 from goldpel.fixed.format import Format
+from goldpel.fixed.work import adders_for, count
 
 Array = NDArray[Any]
 
@@ -50,6 +51,16 @@ class Signal:
         return Format.covering(self.low, self.high, self.fraction)
 
     @property
+    def width(self) -> int:
+        """Near enough for a cost, and quicker than `format`."""
+        return (self.high - self.low).bit_length()
+
+    def costing(self, kind: str, times: int = 1) -> "Signal":
+        """Count an operation that is as wide as this, its result."""
+        count(kind, times * self.width, self.raw)
+        return self
+
+    @property
     def values(self) -> Array:
         return np.asarray(self.raw * 2.0**-self.fraction)
 
@@ -70,7 +81,8 @@ class Signal:
         """Each sample's neighbour `offset` further along an axis."""
         if not offset:
             return self
-        return self.take(np.arange(self.raw.shape[axis]) + offset, axis, zero_edges)
+        neighbours = self.take(np.arange(self.raw.shape[axis]) + offset, axis, zero_edges)
+        return neighbours.costing("window_bits")
 
     def within(self, low: float, high: float) -> "Signal":
         """Narrow the range to values that the caller has proved, which intervals alone cannot."""
@@ -100,20 +112,24 @@ class Signal:
 
     def __add__(self, other: "Operand") -> "Signal":
         a, b = aligned(self, other)
-        return Signal(a.raw + b.raw, a.fraction, a.low + b.low, a.high + b.high)
+        result = Signal(a.raw + b.raw, a.fraction, a.low + b.low, a.high + b.high)
+        return result.costing("adder_bits")
 
     def __sub__(self, other: "Operand") -> "Signal":
         a, b = aligned(self, other)
-        return Signal(a.raw - b.raw, a.fraction, a.low - b.high, a.high - b.low)
+        result = Signal(a.raw - b.raw, a.fraction, a.low - b.high, a.high - b.low)
+        return result.costing("adder_bits")
 
     def __neg__(self) -> "Signal":
         return Signal(-self.raw, self.fraction, -self.high, -self.low)
 
     def __mul__(self, other: "Operand") -> "Signal":
-        other = _signal(other)
+        # A core lists its multipliers itself, since only it knows their operands' widths.
+        adders, other = adders_for(other) if isinstance(other, int) else 0, _signal(other)
         corners = [a * b for a in (self.low, self.high) for b in (other.low, other.high)]
         fraction = self.fraction + other.fraction
-        return Signal(self.raw * other.raw, fraction, min(corners), max(corners))
+        result = Signal(self.raw * other.raw, fraction, min(corners), max(corners))
+        return result.costing("adder_bits", adders)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -126,11 +142,12 @@ class Signal:
 
     def __abs__(self) -> "Signal":
         low = max(self.low, -self.high, 0)
-        return Signal(np.abs(self.raw), self.fraction, low, max(-self.low, self.high))
+        result = Signal(np.abs(self.raw), self.fraction, low, max(-self.low, self.high))
+        return result.costing("adder_bits").costing("mux_bits")
 
     def __lt__(self, other: "Operand") -> Array:
         a, b = aligned(self, other)
-        return a.raw < b.raw
+        return compared(a, b, np.less)
 
 
 Operand = Signal | int
@@ -147,14 +164,23 @@ def aligned(*operands: Operand) -> list[Signal]:
     return [signal.padded(fraction) for signal in signals]
 
 
+def compared(a: Signal, b: Signal, test: Callable[[Array, Array], Array]) -> Array:
+    """A function of two aligned signals that takes a comparator."""
+    result = test(a.raw, b.raw)
+    count("compare_bits", max(a.width, b.width), result)
+    return result
+
+
 def minimum(first: Operand, second: Operand) -> Signal:
     a, b = aligned(first, second)
-    return Signal(np.minimum(a.raw, b.raw), a.fraction, min(a.low, b.low), min(a.high, b.high))
+    least = compared(a, b, np.minimum)
+    return Signal(least, a.fraction, min(a.low, b.low), min(a.high, b.high)).costing("mux_bits")
 
 
 def maximum(first: Operand, second: Operand) -> Signal:
     a, b = aligned(first, second)
-    return Signal(np.maximum(a.raw, b.raw), a.fraction, max(a.low, b.low), max(a.high, b.high))
+    most = compared(a, b, np.maximum)
+    return Signal(most, a.fraction, max(a.low, b.low), max(a.high, b.high)).costing("mux_bits")
 
 
 def clamp(value: Signal, low: int, high: int) -> Signal:
@@ -173,7 +199,7 @@ def total(terms: Iterable[Signal]) -> Signal:
 def where(condition: Array, chosen: Operand, otherwise: Operand) -> Signal:
     a, b = aligned(chosen, otherwise)
     raw = np.where(condition, a.raw, b.raw)
-    return Signal(raw, a.fraction, min(a.low, b.low), max(a.high, b.high))
+    return Signal(raw, a.fraction, min(a.low, b.low), max(a.high, b.high)).costing("mux_bits")
 
 
 def weighted_sum(
@@ -196,4 +222,7 @@ def weighted_sum(
     extremes = set(zip(gains, losses, strict=True))
     low = min(gain * samples.low + loss * samples.high for gain, loss in extremes)
     high = max(gain * samples.high + loss * samples.low for gain, loss in extremes)
-    return Signal(np.asarray(sums), samples.fraction + table.fraction, low, high)
+    taps = table.raw.shape[1]
+    samples.costing("window_bits", taps)
+    result = Signal(cast(Array, sums), samples.fraction + table.fraction, low, high)
+    return result.costing("adder_bits", taps - 1)

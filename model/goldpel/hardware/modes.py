@@ -25,7 +25,7 @@ def bind_modes(jobs: Sequence[tuple[PipelineLike, Source]], interface: Interface
     """More than one mode implies control. A node then takes the widest format that any needs."""
     chains, clips = map(list, zip(*(bind_to(*job) for job in jobs), strict=True))
     if len(jobs) > 1:
-        chains = _with_common_formats([parse_pipeline(pipeline) for pipeline, _ in jobs], chains)
+        chains = with_common_formats([parse_pipeline(pipeline) for pipeline, _ in jobs], chains)
         clips = list(map(directed_at, chains, clips))
         interface = replace(interface, control=True)
     return list(map(Mode, hardware_for(chains, interface), clips))
@@ -36,7 +36,7 @@ def hardware_for(chains: Sequence[Chain], interface: Interface) -> list[Hardware
     return [Hardware(c, interface, tuple(o for o in chains if o is not c)) for c in chains]
 
 
-def _with_common_formats(pipelines: list[list[Stage]], chains: list[Chain]) -> list[Chain]:
+def with_common_formats(pipelines: list[list[Stage]], chains: list[Chain]) -> list[Chain]:
     outlines = {tuple((m.block, *m.nodes) for m in chain.methods) for chain in chains}
     if len(outlines) > 1:
         raise GoldpelError(

@@ -1,5 +1,6 @@
 """A pipeline that is set up for one input format, and running it."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import cycle
@@ -59,6 +60,12 @@ class Chain:
     def is_recorded(self) -> bool:
         """It cannot be run on another input, or with other choices."""
         return any(isinstance(method, Opaque) and method.is_recorded for method in self.methods)
+
+    @property
+    def span(self) -> int:
+        """How many frames a scene needs, to reach all that the chain does and give a result."""
+        slowing = math.ceil(self.source.rate / self.result.rate)
+        return slowing + 2 * any(method.neighbours for method in self.methods)
 
     def undefined(self) -> dict[int, Margins]:
         """For each plane of the result: the border that depends on an edge that is undefined."""

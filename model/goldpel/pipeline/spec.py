@@ -23,7 +23,7 @@ StageLike = Mapping[str, Any] | str | Callable[..., Any]
 PipelineLike = PathLike | Callable[..., Any] | Sequence[StageLike]
 
 MOST_STAGES = 32
-_NODE_KEYS = ("bits", "rounding", "overflow")
+_NODE_KEYS = ("bits", "rounding", "overflow", "fit")
 
 
 @dataclass(frozen=True)
@@ -107,6 +107,7 @@ def resolved_keys(method: Method) -> dict[str, Any]:
         "bits": {node.name: str(node.format) for node in nodes},
         "rounding": {node.name: str(node.rounding) for node in nodes},
         "overflow": {node.name: str(node.overflow) for node in nodes},
+        **({"fit": dict(method.precision.fit)} if method.precision.fit else {}),
     }
 
 
@@ -184,9 +185,9 @@ def _parse_inline(text: str) -> dict[str, Any]:
     table: dict[str, Any] = {"block": block, "method": method or None}
     for key, value in split_assignments(assignments).items():
         key, _, node = key.partition(".")
-        if key in _NODE_KEYS and (node or key != "bits"):
+        if key in _NODE_KEYS and (node or key in ("rounding", "overflow")):
             if not isinstance(table.setdefault(key, {}), dict):
-                raise GoldpelError(f"bits needs a node's name, as in bits.NODE={table[key]}")
+                raise GoldpelError(f"{key} needs a node's name, as in {key}.NODE={table[key]}")
             table[key][node or "*"] = value
         else:
             table[f"{key}.{node}" if node else key] = value

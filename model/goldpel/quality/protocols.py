@@ -1,8 +1,10 @@
 """How an original is degraded before a method restores it. Only luma is scored."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from fractions import Fraction
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from goldpel.blocks.conceal.mask import lost_blocks
 from goldpel.errors import GoldpelError
 from goldpel.fixed.signal import Array
 from goldpel.pipeline.chain import Chain
-from goldpel.pipeline.spec import parse_pipeline
+from goldpel.pipeline.spec import Stage, parse_pipeline
 from goldpel.video.clip import Clip, weave
 from goldpel.video.colour import to_luma
 from goldpel.video.format import VideoFormat
@@ -29,7 +31,8 @@ class Trial:
 
 @dataclass(frozen=True)
 class Protocol(ABC):
-    factor: int
+    factor: int | Fraction
+    """Only the filtered protocol takes a fraction."""
 
     name: ClassVar[str]
     block: ClassVar[str]
@@ -66,7 +69,7 @@ class _UpScaling(Protocol):
         return {"factor": self.factor, "align": self.align}
 
     def _degrade(self, frames: list[Array], depth: int) -> Trial:
-        height, width = (size - size % self.factor for size in frames[0].shape)
+        height, width = (size - size % self.factor.numerator for size in frames[0].shape)
         if not (height and width):
             raise GoldpelError(f"the picture is too small to be shrunk {self.factor} times")
         frames = [frame[:height, :width] for frame in frames]
@@ -87,7 +90,9 @@ class Filtered(_UpScaling):
         if self.factor > 4:
             raise GoldpelError("the filtered protocol takes a factor of 2 to 4")
         clip = _grey_clip(frames, depth)
-        chain = Chain.bind(parse_pipeline(f"scale=bicubic:factor=1/{self.factor}"), clip.format)
+        chain = Chain.bind(
+            parse_pipeline(f"scale=bicubic:factor={1 / Fraction(self.factor)}"), clip.format
+        )
         exact = chain.run(clip, chain.ideal)
         return [np.rint(plane).astype(clip.format.dtype) for (plane,) in exact]
 
@@ -100,7 +105,7 @@ class Decimated(_UpScaling):
         return f"One sample in {self.factor} kept each way, and enlarged co-sited"
 
     def _shrink(self, frames: list[Array], depth: int) -> list[Array]:
-        return [frame[:: self.factor, :: self.factor] for frame in frames]
+        return [frame[:: int(self.factor), :: int(self.factor)] for frame in frames]
 
 
 class Fields(Protocol):
@@ -137,10 +142,11 @@ class Frames(Protocol):
         return {"factor": self.factor}
 
     def _degrade(self, frames: list[Array], depth: int) -> Trial:
-        kept = frames[:: self.factor]
+        step = int(self.factor)
+        kept = frames[::step]
         if len(kept) < 3:
             raise GoldpelError(f"scoring retime takes a clip of over {2 * self.factor} frames")
-        scored = (index for index in range(self.factor * (len(kept) - 2)) if index % self.factor)
+        scored = (index for index in range(step * (len(kept) - 2)) if index % step)
         return Trial(_grey_clip(kept, depth), {index: frames[index] for index in scored})
 
 
@@ -166,3 +172,30 @@ class Holes(Protocol):
 PROTOCOLS: dict[str, type[Protocol]] = {
     kind.name: kind for kind in (Filtered, Decimated, Fields, Frames, Holes)
 }
+
+
+def trial_for(stages: Sequence[Stage], original: Clip) -> Trial:
+    """By the protocol that undoes a pipeline, as its own options have it."""
+    blocks = {kind.block for kind in PROTOCOLS.values()}
+    restorers = [stage for stage in stages if stage.method.block in blocks]
+    if len(restorers) != 1:
+        raise GoldpelError(
+            f"to degrade an input, give just one stage of {', '.join(sorted(blocks))}"
+        )
+    [stage], format = restorers, original.format
+    if stage.method.block == Fields.block:
+        if format.interlaced or stage.options.get("rate", "field") != "field":
+            raise GoldpelError("to degrade an input, give a progressive one, and rate=field")
+        return Fields(2).trial(original)
+    if stage.method.block == Holes.block:  # A concealer does not read what its mask calls lost.
+        frames = [to_luma(format, frame) for frame in original.head(FRAMES)]
+        return Trial(_grey_clip(frames, format.depth), dict(enumerate(frames)))
+    options: Any = stage.bind(format).options
+    is_cosited = getattr(options, "align", "cosited") == "cosited"
+    kind = Frames if stage.method.block == Frames.block else Decimated if is_cosited else Filtered
+    factors = {*options.factor} if isinstance(options.factor, tuple) else {options.factor}
+    factor = factors.pop()
+    if factors or not factor or factor <= 1 or (factor % 1 and kind is not Filtered):
+        example = "2 or 3/2" if kind is Filtered else "2 or 3"
+        raise GoldpelError(f"to degrade an input, give one factor above 1, such as {example}")
+    return kind(factor if factor % 1 else int(factor)).trial(original)

@@ -66,7 +66,8 @@ class Contender:
         if not self.stages:
             centred = protocol.options["align"] == "centre"
             results = (
-                BASELINES[self.name](y.astype(float), protocol.factor, centred) for (y,) in clip
+                BASELINES[self.name](y.astype(float), int(protocol.factor), centred)
+                for (y,) in clip
             )
             return (np.rint(result).clip(0, clip.format.peak) for result in results)
         stages = list(self.stages)

@@ -229,7 +229,7 @@ class Builder:
             places = np.rint(at.raw).astype(int) if at.raw.dtype.kind == "f" else at.raw
             return table.map(lambda raw: raw.take(places, mode="clip"))
 
-        return self._kept(combined(compute, index))
+        return self._kept(replace(combined(compute, index), entries=len(numbers)))
 
     def divide(
         self,
@@ -320,7 +320,7 @@ class Builder:
 
         def compute(run: Run, picture: Signal) -> Signal:
             extended = grid.edge.window(picture, down.span, across.span)
-            rows = run.path.constant(name, table, fraction, about)
+            rows = run.path.constant(name, table, fraction, about, weighs="line")
             first = reach.first - reach.first[0]
             return weighted_sum(extended, first, rows, places % phases, -1 - is_down)
 

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from goldpel.blocks.core import Core
+from goldpel.blocks.core import Core, Memory, line_capacity
 from goldpel.blocks.facets import Costed, Local
 from goldpel.blocks.method import Window
 from goldpel.errors import GoldpelError, choose
@@ -154,6 +154,7 @@ class UsersDatapath(Costed, Local):
             {**declared.bits, **chosen.bits},
             merged(declared.rounding | {"output": definition.rounding}, chosen.rounding),
             merged(declared.overflow | {"output": definition.overflow}, chosen.overflow),
+            chosen.fit,
         )
 
     def _pictures(self, window: Window[Any], current: Signal) -> dict[int, Signal]:
@@ -204,9 +205,12 @@ class UsersDatapath(Costed, Local):
     def cores(self, stream: Stream) -> list[Core]:
         parity = self.source.parities[0]
         program = self._programs[stream.name, parity]
-        buffers, products = program.resources(self._empty_run(stream, parity))
-        sketch = Core("", self.result_format, dict(self.nodes), {}, lane_parameters={})
-        return [replace(sketch, line_buffers=buffers, products=products)]
+        shell = Core("", self.result_format, dict(self.nodes), {}, lane_parameters={})
+        core = program.sketched(shell, self._empty_run(stream, parity))
+        if self.source.interlaced and not self.result.interlaced:  # One line waits for its turn.
+            line = Memory(len(stream.components) * stream.depth, line_capacity(stream.width))
+            core = replace(core, line_buffers=[*core.line_buffers, line])
+        return [core]
 
 
 def _plane(step: Step, index: int) -> Value:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from goldpel.blocks.core import Memory, line_capacity
+from goldpel.blocks.core import Core, Memory, Product, line_capacity
 from goldpel.errors import GoldpelError
 from goldpel.fixed.compiled import cached
 from goldpel.fixed.datapath import Datapath
@@ -64,23 +64,37 @@ class Program:
             borders[step] = inherited if step.grid and not step.operands else step.undefined(*own)
         return borders[self.result]
 
-    def resources(self, empty: Run) -> tuple[list[Memory], list[tuple[int, int]]]:
-        """The line buffers and the multipliers of a plain implementation."""
+    def sketched(self, shell: Core, empty: Run) -> Core:
+        """With the memories and the multipliers of a plain implementation."""
         signals, products = dict(self._each(empty, None)), []
         lines: dict[Step, set[int]] = defaultdict(set)
         for step in self._steps:
             for operand in step.operands:
                 lines[operand].update(step.lines)
             if step.multiplications:
-                widths = [signals[operand].format.signed_width for operand in step.operands]
-                widths.append(max(signals[step].format.signed_width - widths[0], 1))
-                products += [(widths[0], widths[1])] * step.multiplications * step.planes
+                product = _product(signals[step], *(signals[each] for each in step.operands))
+                products += [product] * step.multiplications * step.planes
         buffers = [
             Memory(span * step.planes * signals[step].format.width, line_capacity(grid.columns))
             for step, read in lines.items()
             if (grid := step.grid) and (span := max(read) - min(read))
         ]
-        return buffers, products
+        tables = [
+            Memory(signals[step].format.width, step.entries)
+            for step in self._steps
+            for _ in range(step.planes * bool(step.entries))
+        ]
+        return replace(shell, line_buffers=buffers, products=products, other_memories=tables)
+
+
+def _product(result: Signal, *operands: Signal) -> Product:
+    """A filter's second operand is its table, whose width follows from the result's."""
+    first, *others = sorted(operands, key=lambda operand: operand.low == operand.high)
+    width = first.format.signed_width
+    if not others:
+        return Product(width, max(result.format.signed_width - width, 1))
+    [other] = others
+    return Product(width, other.format.signed_width, other.low if other.low == other.high else None)
 
 
 def _bits(signal: Signal) -> int:
@@ -89,7 +103,7 @@ def _bits(signal: Signal) -> int:
 
 def _as(signal: Signal, integer: type) -> Signal:
     """What follows a node that is left unquantised stays in floating point."""
-    raw = np.asarray(signal.raw)
+    raw = signal.raw
     return replace(signal, raw=raw if raw.dtype.kind == "f" else raw.astype(integer, copy=False))
 
 

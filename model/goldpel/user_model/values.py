@@ -12,7 +12,8 @@ import numpy as np
 from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.edges import Edge, Margins, Reach
-from goldpel.fixed.signal import Array, Signal, aligned
+from goldpel.fixed.signal import Array, Signal, aligned, compared
+from goldpel.fixed.work import adders_for
 from goldpel.user_model.code import Place
 
 Number: TypeAlias = int | float | Fraction
@@ -52,6 +53,8 @@ class Step:
     """Those of its operand that it reads, relative to its own."""
     is_wide: bool = False
     """Its own intermediates may need 64 bits."""
+    entries: int = 0
+    """Of the table that it looks up."""
     place: Place = field(default_factory=Place.of_caller)
     number: int = field(default_factory=count().__next__)
     """Operands always have lower ones."""
@@ -107,7 +110,7 @@ def moved(source: Step, down: int, across: int, rows: int | None = None) -> Step
     pixels = Reach(grid.columns, np.arange(grid.columns) + across)
     places = lines.first if down or rows else None, pixels.first if across else None
     return Step(
-        lambda _, picture: grid.edge.window(picture, *places),
+        lambda _, picture: grid.edge.window(picture, *places).costing("window_bits"),
         [source],
         grid._replace(rows=len(lines.first)),
         source.planes,
@@ -123,7 +126,7 @@ def _arithmetic(function: Callable[..., Signal], *operands: Operand) -> "Value":
 def _test(function: Callable[[Array, Array], Array], *operands: Operand) -> "Value":
     def compute(*signals: Signal) -> Signal:
         first, second = aligned(*signals)
-        return Signal(np.asarray(function(first.raw, second.raw)).view(np.int8), 0, 0, 1)
+        return Signal(np.asarray(compared(first, second, function)).view(np.int8), 0, 0, 1)
 
     return _arithmetic(compute, *operands)
 
@@ -174,9 +177,10 @@ class Value:
         return _arithmetic(operator.sub, other, self)
 
     def __mul__(self, other: Operand) -> "Value":
-        product = combined(lambda _, a, b: a * b, self, other)
-        is_cheap = not isinstance(other, Value) and exact_number(other).numerator.bit_count() < 3
-        return Value(replace(product, multiplications=int(not is_cheap)))
+        adders = 2 if isinstance(other, Value) else adders_for(exact_number(other).numerator)
+        if adders > 1:
+            return Value(replace(combined(lambda _, a, b: a * b, self, other), multiplications=1))
+        return _arithmetic(lambda a, b: (a * b).costing("adder_bits", adders), self, other)
 
     __radd__ = __add__
     __rmul__ = __mul__

@@ -147,7 +147,7 @@ def to_frames(format: VideoFormat, pictures: Iterable[Picture]) -> Iterator[Fram
 def weave(field: Array, other: Array, parity: int) -> Array:
     """Interleave the rows of a field of the given parity with those of the other field."""
     shape = (*field.shape[:-2], field.shape[-2] + other.shape[-2], field.shape[-1])
-    frame = np.empty(shape, np.result_type(field, other))
+    frame = np.empty_like(field, np.result_type(field.dtype, other.dtype), "C", shape=shape)
     frame[..., parity::2, :] = field
     frame[..., 1 - parity :: 2, :] = other
     return frame

@@ -85,12 +85,16 @@ class _Conversion(ColourMatrix):
     def _weights(self, path: Datapath) -> list[list[Signal]]:
         exact = _from_gbr(self.result).dot(_inverse(_from_gbr(self._given)))
         fraction = self.source.depth + self.guard_bits
-        matrix = path.constant("coeff", exact.astype(float), fraction, "the matrix")
+        matrix = path.constant(
+            "coeff", exact.astype(float), fraction, "the matrix", weighs=self.weighs
+        )
         if (self.source.layout, self.layout) == ("rgb", "yuv444") and not path.is_exact("coeff"):
             scale, rows = 1 << matrix.fraction, matrix.raw.copy()
             for k in (k for k in (1, 2) if self._tints_greys(rows[k], matrix.fraction)):
                 rows[k] = _summing_to_zero(rows[k], exact[k] * scale)
-            matrix = path.constant("coeff", rows / scale, fraction, "the matrix")
+            matrix = path.constant(
+                "coeff", rows / scale, fraction, "the matrix", weighs=self.weighs
+            )
         return [replace(matrix, raw=row).items() for row in matrix.raw]
 
     def _tints_greys(self, chroma_row: Array, fraction: int) -> bool:

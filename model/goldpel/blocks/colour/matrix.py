@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Setting, frame_settings
+from goldpel.blocks.core import Core, Product, Setting, frame_settings
 from goldpel.blocks.facets import Local
 from goldpel.blocks.method import Window
 from goldpel.blocks.mirroring import SumsProducts
 from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.edges import Margins
+from goldpel.fixed.fitting import Weighs
 from goldpel.fixed.signal import Operand, Signal, aligned, total
 from goldpel.video.format import Stream
 
@@ -37,6 +38,10 @@ class ColourMatrix(SumsProducts, Local):
     @property
     def divisor(self) -> int:
         return 1
+
+    @property
+    def weighs(self) -> Weighs | None:
+        return "colours" if self.source.layout == "rgb" else None
 
     def check_layout(self) -> None:
         if (layout := self.source.layout) not in ("rgb", "yuv444"):
@@ -87,7 +92,11 @@ class ColourMatrix(SumsProducts, Local):
             self.result_format,
             {**parameters, "COEFF": coeff, "OFFSET_W": offset_bits, "OUTPUT": self.nodes["output"]},
             settings,
-            products=[(stream.depth + 1, coeff.signed_width)] * 9,
+            products=[
+                Product(stream.depth + 1, coeff.signed_width, int(weight.raw))
+                for row in rows
+                for weight in row.weights
+            ],
             lane_parameters={},
         )
         return [core]

@@ -84,7 +84,7 @@ class OwnMatrix(ColourMatrix, Mistakable):
         inputs, results = (own.streams[0].planes[:3] for own in (self.source, self.result))
         results = tuple(k for k in results if k < len(self._after))
         ordered = weights.over(point)[np.ix_(results, inputs)]
-        matrix = path.constant("coeff", ordered, fraction, "the matrix")
+        matrix = path.constant("coeff", ordered, fraction, "the matrix", weighs=self.weighs)
         before = [int(self._before[k]) for k in inputs]
         return [
             Row(replace(matrix, raw=row).items(), before, self._offset(self._after[k] * divisor))

@@ -9,7 +9,16 @@ from goldpel.blocks.conceal import fse_kernel
 from goldpel.blocks.conceal.base import Concealer
 from goldpel.blocks.conceal.fse_kernel import GAIN_LIMIT, REUSE_BITS, Plan, Steps, Tables
 from goldpel.blocks.conceal.mask import MaskOptions
-from goldpel.blocks.core import FIRST_BANK, Core, Memory, Setting, Table, band_memory, line_capacity
+from goldpel.blocks.core import (
+    FIRST_BANK,
+    Core,
+    Memory,
+    Product,
+    Setting,
+    Table,
+    band_memory,
+    line_capacity,
+)
 from goldpel.blocks.method import BUSY_CLOCKS, Window
 from goldpel.errors import GoldpelError, choose
 from goldpel.fixed.datapath import Datapath
@@ -188,6 +197,21 @@ class Fse(Concealer):
         tables["preference"] = preference.reshape(-1, 1)
         width = {name: node.format.signed_width for name, node in nodes.items()}
         bins, pair = plan.rows * plan.size, 2 * width["spectrum"]
+        model_bits = width["coefficient"] + width["twiddle"] + ITERATION_BITS + 1
+        share_bits = plan.share_bits(nodes["weight"].format.fraction)
+        gain_bits = width["gain"] * (2 * width["magnitude"] + 10 if plan.is_full else share_bits)
+        products = [
+            (width["weight"], REUSE_BITS + 2),
+            (share_bits + 1, plan.depth + 2),
+            *4 * [(max(width["sample"], width["partial"]), width["twiddle"])],
+            *2 * [(width["coefficient"], width["spectrum"] + 1)],
+            *2 * [(width["coefficient"], width["spectrum"] + 2)],
+            *2 * [(width["spectrum"], width["gain"])],
+            *2 * [(width["coefficient"], width["twiddle"])],
+            *2 * [(plan.size.bit_length(),) * 2],  # The twiddles' addresses.
+            (width["magnitude"], width["preference"]),
+            *plan.is_full * [(width["magnitude"], width["magnitude"] + 1)],
+        ]
         return Core(
             "conceal_fse",
             self.source_format,
@@ -218,16 +242,10 @@ class Fse(Concealer):
                 Memory(2 * width["partial"], bins),
                 *3 * [Memory(pair, bins)],
             ],
-            products=[
-                (width["weight"], REUSE_BITS + 2),
-                (plan.share_bits(nodes["weight"].format.fraction) + 1, plan.depth + 2),
-                *4 * [(max(width["sample"], width["partial"]), width["twiddle"])],
-                *4 * [(width["coefficient"], width["spectrum"] + 2)],
-                *2 * [(width["spectrum"], width["gain"])],
-                *2 * [(width["coefficient"], width["twiddle"])],
-                (width["magnitude"], width["preference"]),
-                *plan.is_full * [(width["magnitude"], width["magnitude"] + 1)],
-            ],
+            other_memories=[Memory(model_bits, 1 << 2 * max((plan.block - 1).bit_length(), 1))],
+            products=[Product(*widths) for widths in products],
+            parts={"divider_bits": gain_bits},
+            is_serial=True,
             latency_lines=plan.tile + plan.support,
         )
 

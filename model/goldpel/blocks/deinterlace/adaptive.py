@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from goldpel.blocks.core import Setting
+from goldpel.blocks.core import Product, Setting
 from goldpel.blocks.deinterlace.adaptive_kernel import deinterlace_adaptive
 from goldpel.blocks.deinterlace.base import Deinterlacer, FieldOptions, Lines
 from goldpel.blocks.method import Window
@@ -75,9 +75,9 @@ class Adaptive(Deinterlacer):
     def parameters(self) -> dict[str, int]:
         return {"RAMP_BITS": self.ramp_bits}
 
-    def products(self) -> list[tuple[int, int]]:
+    def products(self) -> list[Product]:
         blend, spatial = (self.nodes[name].format for name in ("blend", "spatial"))
-        return [(blend.signed_width, spatial.signed_width + 1)]
+        return [Product(blend.signed_width, spatial.signed_width + 1)]
 
     def settings(self) -> dict[str, Setting]:
         return {

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Memory, Setting, line_capacity, size_settings
+from goldpel.blocks.core import Core, Memory, Product, Setting, line_capacity, size_settings
 from goldpel.blocks.facets import RtlMethod
 from goldpel.blocks.method import Timing, Window
 from goldpel.errors import GoldpelError
@@ -80,7 +80,7 @@ class FieldMethod(RtlMethod):
         """Parameters beyond the nodes and those of every deinterlacer."""
         return {}
 
-    def products(self) -> list[tuple[int, int]]:
+    def products(self) -> list[Product]:
         """The multipliers of one component."""
         return []
 

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Setting
+from goldpel.blocks.core import Core, Product, Setting
 from goldpel.blocks.deinterlace.arcs import SINE_FRACTION, Arcs, arcs_about, points_on
 from goldpel.blocks.deinterlace.base import FieldOptions, Lines
 from goldpel.blocks.deinterlace.local_fit import fit_pair, neighbourhood, pixels_at, split
@@ -111,15 +111,17 @@ class Ccsm(Lsm):
             )
         }
 
-    def products(self) -> list[tuple[int, int]]:
+    def products(self) -> list[Product]:
         depth, offset = self.source.depth, self.nodes["offset"].format.fraction
-        points = 12 * [(depth + 2, offset + 2)] * 2 + 12 * [(depth + offset + 2, offset + 3)]
-        direction = 4 * [(2 * self.nodes["term"].format.signed_width + 4, offset + 3)]
+        points = 12 * [Product(depth + 2, offset + 2)] * 2 + 12 * [
+            Product(depth + offset + 2, offset + 3)
+        ]
+        direction = 4 * [Product(2 * self.nodes["term"].format.signed_width + 4, offset + 3)]
         return 2 * super().products() + points + direction
 
     def cores(self, stream: Stream) -> list[Core]:
         [core] = super().cores(stream)
-        radial = 4 * [(DISTANCE_FRACTION + 2, SINE_FRACTION + 2)]
+        radial = 4 * [Product(DISTANCE_FRACTION + 2, SINE_FRACTION + 2)]
         return [replace(core, products=[*core.products, *radial])]
 
 

@@ -1,17 +1,18 @@
 """What motion-compensated deinterlacers share: a search, and the fields' samples along it."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import replace
 from operator import attrgetter
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from goldpel.blocks.core import Core, Memory, line_capacity
 from goldpel.blocks.deinterlace.base import Deinterlacer, FieldOptions
 from goldpel.blocks.method import Window
+from goldpel.blocks.motion import resources
 from goldpel.blocks.motion.compensation import compensate, compensate_fast, per_pixel
-from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, COST_FRACTION, LEVEL, ring_lines
+from goldpel.blocks.motion.scene import BLOCK_ROWS, COST_FRACTION, LEVEL
 from goldpel.blocks.motion.search import VECTOR_BITS, Matches, Search, SearchOptions
 from goldpel.fixed.signal import Array, Signal
 from goldpel.video.format import Stream, VideoFormat
@@ -62,8 +63,10 @@ class Compensated(Deinterlacer):
     neighbours: tuple[int, ...] = (-2, -1, 1)
     mixes_components = True
 
-    moved_rows: ClassVar[dict[int, int]] = {-1: 1, 1: 1}
+    moved_rows: Mapping[int, int] = {-1: 1, 1: 1}
     """How many compensated rows of each field the hardware sees at once."""
+
+    reads_costs = False
 
     def configure(self) -> VideoFormat:
         result = super().configure()
@@ -86,26 +89,28 @@ class Compensated(Deinterlacer):
             core,
             parameters={**core.parameters, **self.search.parameters(stream)},
             side_ports=self.search.side_ports(stream),
-            line_buffers=list(self._line_buffers(stream)),
+            line_buffers=[],
             latency_lines=BLOCK_ROWS + lowest,
         )
-        return [core]
+        return [self._with_shell(core, stream)]
 
-    def _line_buffers(self, stream: Stream) -> Iterator[Memory]:
+    def _with_shell(self, core: Core, stream: Stream) -> Core:
         """As in motion_shell.sv."""
         pixel, width = len(stream.components) * stream.depth, line_capacity(stream.width)
-        range_y = self.search.reach(stream).y
-        for time in (0, *self.neighbours):
-            reach = (abs(time) * range_y + 1) // 2
-            if time <= 1:
-                lines = ring_lines(BLOCK_ROWS, reach, BLOCK_ROWS)
-                yield Memory(
-                    8 * (max(2 * reach, 1) if self.search.kind == "full" else lines), width
-                )
+        longest = self.search.reach(stream)
+        reaches = {time: (abs(time) * longest.y + 1) // 2 for time in (0, *self.neighbours)}
+        searched = [reach for time, reach in reaches.items() if time <= 1]
+        if self.search.kind == "full":
+            core = resources.with_full_search(core, longest, searched, width)
+        else:
+            core = resources.with_candidate_search(core, self.search.kind, searched, width)
+        for time, reach in reaches.items():
             if taps := max(self.rows.get(time, 0), self.moved_rows.get(time, 0)):
                 ahead = max(2 * BLOCK_ROWS - taps // 2, 1) if time <= 1 else 1
-                yield Memory(pixel * ring_lines(taps, reach, ahead), width)
-        # The queue of pairs and the interleaver; then rows of vectors and of their costs.
-        yield from (Memory(2 * pixel, width // 2), Memory(pixel, width))
-        match_bits = 2 * VECTOR_BITS + 8 + COST_FRACTION
-        yield Memory(2 * match_bits + 4 * VECTOR_BITS, width // BLOCK_WIDTH)
+                core = resources.with_moved_window(core, pixel, taps, reach, ahead, width)
+        match_bits = 2 * VECTOR_BITS + resources.COST_BITS * self.reads_costs
+        # The queue of pairs and the interleaver; then a queue and a row of matches.
+        matches = 2 * [resources.block_row(match_bits, width)]
+        return resources.adding(
+            core, [Memory(2 * pixel, width // 2), Memory(pixel, width), *matches]
+        )

@@ -1,5 +1,6 @@
 """Our own deinterlacer: a trained fusion of candidates, which knows of cuts and of film."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from goldpel.blocks.coefficients.weights import TrainedWeights
-from goldpel.blocks.core import FIRST_BANK, Core, Setting, Table
+from goldpel.blocks.core import FIRST_BANK, Core, Product, Setting, Table
 from goldpel.blocks.deinterlace.base import Lines
 from goldpel.blocks.deinterlace.cadence import Cadence, Mode, line_sums, weigh
 from goldpel.blocks.deinterlace.compensated import Compensated, CompensatedOptions
@@ -42,7 +43,7 @@ class Fusion(Compensated):
     options: FusionOptions
     neighbours = (-2, -1, 1, 2)
     rows: ClassVar = {0: 4, -2: 2, -1: 3, 1: 3, 2: 2}
-    moved_rows: ClassVar = {-2: 2, -1: 3, 1: 3, 2: 2}
+    moved_rows: Mapping[int, int] = {-2: 2, -1: 3, 1: 3, 2: 2}
 
     def missing(self, path: Datapath, lines: Lines) -> Signal:
         mode = _cadence(lines.window).mode
@@ -95,10 +96,10 @@ class Fusion(Compensated):
     def parameters(self) -> dict[str, Any]:
         return super().parameters() | {"WEIGHT": self.nodes["weight"].format}
 
-    def products(self) -> list[tuple[int, int]]:
+    def products(self) -> list[Product]:
         moved, weight = (self.nodes[name].format for name in ("moved", "weight"))
         sample = max(moved.signed_width, self.source.depth + moved.fraction + 1)
-        return [(sample + 3, weight.signed_width + 1)] * TAPS
+        return [Product(sample + 3, weight.signed_width + 1)] * TAPS
 
     def settings(self) -> dict[str, Setting]:
         return {"bank": FIRST_BANK}

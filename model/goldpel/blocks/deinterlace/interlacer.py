@@ -8,6 +8,7 @@ from goldpel.blocks.core import (
     SIZE_BITS,
     Core,
     Memory,
+    Product,
     Setting,
     Table,
     line_capacity,
@@ -80,6 +81,6 @@ class Interlacer:
             tables={"coeff": Table(top.table.raw, coeff)},
             role="lines",
             line_buffers=[Memory(count * top.taps * depth, max_width)],
-            products=count * top.taps * [(depth + 1, coeff.signed_width)],
+            products=count * top.taps * [Product(depth + 1, coeff.signed_width)],
             latency_lines=int(bottom.start.raw) >> top.step.fraction,
         )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from goldpel.blocks.core import Product
 from goldpel.blocks.deinterlace.base import Deinterlacer, Lines
 from goldpel.blocks.deinterlace.local_fit import FRACTIONS, fit_pair, neighbourhood, sample_at
 from goldpel.blocks.deinterlace.shift_kernel import fill_frame
@@ -50,10 +51,10 @@ class Lsm(Deinterlacer):
         """For the kernel: the `Arcs` by corner, missing line and column. Here there are none."""
         return np.empty((0, 0, 0, 4), np.int8)
 
-    def products(self) -> list[tuple[int, int]]:
+    def products(self) -> list[Product]:
         term, shift = (self.nodes[name].format for name in ("term", "shift"))
-        fit = [(term.signed_width, term.signed_width)] * 5
-        return fit + [(self.source.depth + 2, shift.fraction + 2)] * 2
+        fit = [Product(term.signed_width, term.signed_width)] * 5
+        return fit + [Product(self.source.depth + 2, shift.fraction + 2)] * 2
 
 
 def shift_node(path: Datapath, across: Signal, down: Signal, limit: int) -> Signal:

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Memory, Setting, SidePort, line_capacity
+from goldpel.blocks.core import Core, Setting, SidePort, line_capacity
 from goldpel.blocks.deinterlace.base import Lines
 from goldpel.blocks.deinterlace.compensated import Compensated, CompensatedOptions, Motion
 from goldpel.blocks.method import Window
-from goldpel.blocks.motion.scene import ring_lines
+from goldpel.blocks.motion.resources import with_moved_window
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Signal, median, where
 from goldpel.options import integer, one_of, option
-from goldpel.video.format import Stream
+from goldpel.video.format import Stream, VideoFormat
 
 PROTECTIONS = ("none", "threshold", "median", "recursive")
 
@@ -29,6 +29,11 @@ class Mc(Compensated):
 
     name = "mc"
     options: McOptions
+
+    def configure(self) -> VideoFormat:
+        self.reads_costs = self.options.protection == "threshold"
+        self.moved_rows = {} if self.options.protection == "recursive" else self.moved_rows
+        return super().configure()
 
     def missing(self, path: Datapath, lines: Lines) -> Signal:
         motion = self.motion(lines.window)
@@ -87,11 +92,10 @@ class Mc(Compensated):
 
     def cores(self, stream: Stream) -> list[Core]:
         [core] = super().cores(stream)
-        used, buffers = self.options.protection == "recursive", list(core.line_buffers)
+        used = self.options.protection == "recursive"
         frame = SidePort(stream.depth, used, True, stream.width, stream.height, stream.components)
         if used:
-            lines = ring_lines(3, self._age * self.search.reach(stream).y, 2)
-            bits = lines * len(stream.components) * stream.depth
-            buffers.append(Memory(bits, line_capacity(stream.width)))
-        side_ports = {**core.side_ports, "previous": frame}
-        return [replace(core, side_ports=side_ports, line_buffers=buffers)]
+            bits, reach = len(stream.components) * stream.depth, self.search.reach(stream).y
+            width = line_capacity(stream.width)
+            core = with_moved_window(core, bits, 3, self._age * reach, 2, width)
+        return [replace(core, side_ports={**core.side_ports, "previous": frame})]

@@ -4,7 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import ClassVar
 
-from goldpel.blocks.core import Core, Setting
+from goldpel.blocks.core import Core, Product, Setting
 from goldpel.blocks.deinterlace.base import FieldMethod, FieldOptions
 from goldpel.blocks.deinterlace.interlacer import Interlacer
 from goldpel.blocks.deinterlace.planar_shift import line_pairs
@@ -94,7 +94,7 @@ class VerticoTemporal(FieldMethod):
     def settings(self) -> dict[str, Setting]:
         return period_settings(self.timing.period)
 
-    def products(self) -> list[tuple[int, int]]:
+    def products(self) -> list[Product]:
         term, tensor, estimate = (
             self.nodes[name].format.signed_width for name in ("term", "tensor", "estimate")
         )
@@ -103,10 +103,14 @@ class VerticoTemporal(FieldMethod):
             for name in ("moment", "velocity", "drift", "blend")
         )
         pixel, offset = self.source.depth + 2, max(velocity, drift)
-        fit = 18 * [(term, term)] + 6 * [(tensor, tensor)] + 2 * [(phase, velocity)]
-        samples = 6 * [(pixel, offset)] + 3 * [(pixel + offset - 2, offset + 1)]
-        in_time = [(estimate + 1, phase + 1)] + 2 * [(pixel + 1, phase)]
-        return fit + samples + in_time + 2 * [(estimate + 1, blend)]
+        fit = (
+            17 * [Product(term, term)]
+            + 6 * [Product(tensor, tensor)]
+            + 2 * [Product(phase, velocity)]
+        )
+        samples = 6 * [Product(pixel, offset)] + 3 * [Product(pixel + offset - 2, offset + 1)]
+        in_time = [Product(estimate + 1, phase + 1)] + 2 * [Product(pixel + 1, phase)]
+        return fit + samples + in_time + 2 * [Product(estimate + 1, blend)]
 
     def cores(self, stream: Stream) -> list[Core]:
         [core] = super().cores(stream)

@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 
 from goldpel.blocks.coefficients.matrices import Matrix, divisor_option, split_divisor
-from goldpel.blocks.core import Core, Memory, Setting, frame_settings, line_capacity
+from goldpel.blocks.core import Core, Memory, Product, Setting, frame_settings, line_capacity
 from goldpel.blocks.facets import Linear, Local, Mistakable, Mistake
 from goldpel.blocks.filter.convolution_kernel import convolve
 from goldpel.blocks.method import Window
@@ -117,7 +117,7 @@ class Kernel(SumsProducts, Linear, Local, Mistakable):
     def _weights(self, path: Datapath) -> Signal:
         weights, (point, _) = self.options.weights, split_divisor(self.options.divisor)
         fraction = weights.fraction_bits(point, otherwise=self.source.depth + 4)
-        return path.constant("coeff", weights.over(point), fraction, "the weights")
+        return path.constant("coeff", weights.over(point), fraction, "the weights", weighs="window")
 
     def _windows(self, window: Window[Signal] | Window[Array], picture: Signal) -> Signal:
         """The picture with all that its windows read."""
@@ -208,7 +208,7 @@ class Kernel(SumsProducts, Linear, Local, Mistakable):
                 "offset": Setting.row([self.options.offset], 17, "Added to each result; signed"),
             },
             line_buffers=[Memory(2 * radius * count * stream.depth, capacity)] * bool(radius),
-            products=[(stream.depth + 1, coeff.signed_width)] * raw.size * count,
+            products=count * [Product.of(self.source_format, coeff, int(n)) for n in raw.flat],
             latency_lines=radius,
             lane_parameters={},
         )

@@ -68,12 +68,6 @@ def block_counts(rows: int, width: int) -> tuple[int, int]:
     return -(-rows // BLOCK_ROWS), -(-width // BLOCK_WIDTH)
 
 
-def ring_lines(taps: int, reach: int, ahead: int) -> int:
-    """The lines that a moved_window holds: whole multiples of its banks."""
-    banks = taps + 1
-    return -(-(banks + 2 * reach + ahead) // banks) * banks
-
-
 def pad_into(target: Array, plane: Array, top: int, left: int) -> None:
     bottom, right = top + plane.shape[0], left + plane.shape[1]
     target[top:bottom, left:right] = plane

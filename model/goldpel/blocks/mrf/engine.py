@@ -12,6 +12,7 @@ from goldpel.blocks.core import (
     SIZE_BITS,
     Core,
     Memory,
+    Product,
     Setting,
     SidePort,
     Table,
@@ -20,7 +21,7 @@ from goldpel.blocks.core import (
 )
 from goldpel.blocks.method import Method
 from goldpel.blocks.mrf.annealing import HOTTEST, Schedule
-from goldpel.blocks.mrf.cliques import BROAD, COUNT, Lattice
+from goldpel.blocks.mrf.cliques import BROAD, COUNT, NARROW, Lattice
 from goldpel.blocks.mrf.field import GREATEST_THRESHOLD, Field, find_threshold
 from goldpel.blocks.mrf.kernel import Kernel
 from goldpel.errors import GoldpelError
@@ -160,6 +161,7 @@ class Engine:
             "weight": curves.weights,
             "potential": curves.potentials,
         }
+        copies = {"logarithm": 2 + bool(schedule.sweeps), "weight": 1, "potential": COUNT}
         signals = (*_SIGNALS, "output", *["temperature"] * bool(schedule.sweeps))
         same_picture = self._options.statistics == "same"
         layout = 2 * frame.width, frame.height, frame.components
@@ -186,7 +188,10 @@ class Engine:
                 "seed": Setting(32, schedule.first_state, "The random generator's first state"),
                 "bank": FIRST_BANK,
             },
-            tables={n: Table(table.raw[:, None], nodes[n].format) for n, table in tables.items()},
+            tables={
+                name: Table(table.raw[:, None], nodes[name].format, copies[name])
+                for name, table in tables.items()
+            },
             side_ports={
                 "threshold": SidePort(8, same_picture, sees_dropped=False),
                 "to_store": SidePort(frame.depth, self._uses_store, False, *layout),
@@ -196,7 +201,13 @@ class Engine:
             },
             role="mrf",
             line_buffers=self._line_buffers(frame, fields),
-            products=self._products(),
+            other_memories=self._other_memories(frame),
+            products=[Product(*widths) for widths in self._products()],
+            parts={
+                "annealers": schedule.sweeps > 0,
+                "colour_bits": len(frame.components) * frame.depth,
+            },
+            is_serial=True,
             latency_lines=fields + BROAD + 1 + 3,
         )
 
@@ -209,6 +220,20 @@ class Engine:
             6 * 4 + 3 * (2 + anneals) * pixel,  # The directions, and pixels that await a label.
         ]
         return [Memory(width, line_capacity(frame.width)) for width in widths]
+
+    def _other_memories(self, frame: Stream) -> list[Memory]:
+        """The windows' running sums, the queue of sites and the histogram."""
+        nodes, pixel = self._method.nodes, len(frame.components) * frame.depth
+        sums = 23 + 2 * nodes["variation"].format.fraction
+        return [
+            Memory(2 * sums, COUNT),
+            *(
+                Memory(sums, COUNT * columns)
+                for columns in (2 * BROAD + 1, BROAD - NARROW, 2 * NARROW + 1)
+            ),
+            Memory(11 * pixel + 9 * nodes["level"].format.width + 1, 4),
+            *[Memory(2 * SIZE_BITS - 2, 256)] * (self._options.statistics == "previous"),
+        ]
 
     def _products(self) -> list[tuple[int, int]]:
         bits = {name: node.format.signed_width for name, node in self._method.nodes.items()}

@@ -134,5 +134,6 @@ class Engine:
                 *5 * [Memory(count * work_bits + 1, 1 << 2 * side_bits)],
                 Memory(2 * side_bits, 1 << 2 * side_bits),
             ],
+            parts={"refiner_bits": count * work_bits, "edge_votes": bool(plan.edge_sweeps)},
             latency_lines=plan.block + plan.margin,
         )

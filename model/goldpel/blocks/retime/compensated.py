@@ -1,15 +1,15 @@
 """What motion-compensated converters share: vectors between two frames."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Memory, line_capacity
+from goldpel.blocks.core import Core, line_capacity
 from goldpel.blocks.method import Window
+from goldpel.blocks.motion import resources
 from goldpel.blocks.motion.interpolation import MODES, NODES
-from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, QUARTERS, ring_lines
+from goldpel.blocks.motion.scene import BLOCK_ROWS, QUARTERS
 from goldpel.blocks.motion.search import (
     SUPPLIED,
     VECTOR_BITS,
@@ -107,18 +107,14 @@ class Compensated(Retimer):
         elif layers := self.search.layers:
             parameters["LAYER_NODES"] = tuple(self.nodes[name] for name in NODES)
             parameters["MODES"] = sum(1 << MODES.index(mode) for mode in layers.allowed)
-        return replace(
-            core,
-            parameters=parameters,
-            side_ports={
-                "vectors": ports["vectors"],
-                "found": ports["found"]._replace(used=searches),
-            },
-            line_buffers=list(self._search_buffers(stream)) if searches else [],
-        )
+        used = {"vectors": ports["vectors"], "found": ports["found"]._replace(used=searches)}
+        core = replace(core, parameters=parameters, side_ports=used)
 
-    def _search_buffers(self, stream: Stream) -> Iterator[Memory]:
         width, reach = line_capacity(stream.width), self.search.reach(stream).y
-        for own in (reach, reach * (self.steps - 1)):
-            yield Memory(8 * ring_lines(BLOCK_ROWS, own, BLOCK_ROWS), width)
-        yield Memory(2 * VECTOR_BITS * (reach // BLOCK_ROWS + 5), width // BLOCK_WIDTH)
+        reaches = reach, reach * (self.steps - 1)
+        if searches and self.search.layers:
+            core = resources.with_layered_search(core, self.nodes, reaches, width)
+        elif searches:
+            core = resources.with_candidate_search(core, "recursive", reaches, width)
+        rows_ahead = reach // BLOCK_ROWS + 3 if searches else 1
+        return resources.adding(core, [resources.block_row(2 * VECTOR_BITS, width, rows_ahead)])

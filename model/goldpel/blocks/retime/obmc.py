@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Memory, SidePort, line_capacity
+from goldpel.blocks.core import Core, Product, SidePort, line_capacity
 from goldpel.blocks.method import Window
+from goldpel.blocks.motion import resources
 from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, QUARTERS
 from goldpel.blocks.motion.search import VECTOR_BITS, guide
 from goldpel.blocks.retime import obmc_kernel
@@ -119,21 +120,20 @@ class Obmc(Compensated):
     def cores(self, stream: Stream) -> list[Core]:
         core, reach = self.searching_core("retime_best", stream), self.search.reach(stream).y
         count, width = len(stream.components), line_capacity(stream.width)
-        lines = -(-(2 * reach + 1 + max(2 * reach + 4, reach + 8)) // 4) * 4
         moved, estimate = (self.nodes[name].format.signed_width for name in ("moved", "estimate"))
         phase, fallback = (self.nodes[name].format.fraction + 2 for name in ("moment", "doubt"))
-        fetch = 2 * (8 * [(stream.depth + 1, 9)] + 2 * [(stream.depth + 9, 9)] + [(moved, 8)])
-        mixes = [(estimate + 1, phase), (stream.depth + 1, phase), (estimate + 1, fallback)]
+        fetch = 8 * [Product(stream.depth + 1, 9)] + 2 * [Product(stream.depth + 9, 9)]
+        mixes = [(estimate + 1, phase), (stream.depth + 2, phase), (estimate + 1, fallback)]
+        each = 2 * [*fetch, Product(moved, 8)] + [Product(*widths) for widths in mixes]
+        shared = [Product(moved + 9, 8), Product(5, 4), *2 * [Product(VECTOR_BITS, phase)]]
+        lines = 2 * reach + 1 + max(2 * reach + 4, reach + 8)
+        for _ in ("earlier", "later"):
+            core = resources.with_ring(core, count * stream.depth, 4, lines, width)
+        vectors = resources.block_row(4 * VECTOR_BITS, width)
         return [
             replace(
-                core,
+                resources.adding(core, [vectors], count * each + shared),
                 side_ports={**core.side_ports, "cut": SidePort(1)},
-                line_buffers=[
-                    *core.line_buffers,
-                    *2 * [Memory(lines * count * stream.depth, width)],
-                    Memory(4 * VECTOR_BITS, width // BLOCK_WIDTH),
-                ],
-                products=count * (fetch + mixes) + [(moved, 8), *2 * [(VECTOR_BITS, phase)]],
                 latency_lines=max(2 * reach + 3, reach + 7),
             )
         ]

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Memory, band_memory, line_capacity
+from goldpel.blocks.core import Core, Memory, Product, band_memory, line_capacity
 from goldpel.blocks.method import Window
+from goldpel.blocks.motion import resources
 from goldpel.blocks.motion.compensation import per_pixel
 from goldpel.blocks.motion.scene import BLOCK_ROWS
+from goldpel.blocks.motion.search import VECTOR_BITS
 from goldpel.blocks.refine.engine import EdgeOptions, Engine, HoleOptions
 from goldpel.blocks.retime.compensated import Compensated, MotionRetimeOptions
 from goldpel.blocks.timing import temporal_phase
@@ -65,19 +67,18 @@ class Mci(Compensated):
     def cores(self, stream: Stream) -> list[Core]:
         return [self.projecting_core("retime_mci", stream)]
 
-    def projecting_core(self, module: str, stream: Stream) -> Core:
+    def projecting_core(self, module: str, stream: Stream, flags: int = 0) -> Core:
+        """`flags` are the bits beside each pixel that mark holes and overlaps."""
         core, reach = self.searching_core(module, stream), self.search.reach(stream).y + 1
         pixel = len(stream.components) * stream.depth
         buffers = [
-            band_memory(pixel + 2, BLOCK_ROWS, reach, stream.width),
+            band_memory(pixel + flags, BLOCK_ROWS, reach, stream.width),
             Memory(pixel, (BLOCK_ROWS + 2) * line_capacity(stream.width)),
+            resources.block_row(2 * VECTOR_BITS, line_capacity(stream.width)),
         ]
-        return replace(
-            core,
-            line_buffers=[*core.line_buffers, *buffers],
-            products=2 * [(12, self.nodes["moment"].format.fraction + 2)],
-            latency_lines=BLOCK_ROWS + 2 * reach,
-        )
+        product = Product(VECTOR_BITS, self.nodes["moment"].format.fraction + 2)
+        core = resources.adding(core, buffers, 2 * [product])
+        return replace(core, latency_lines=BLOCK_ROWS + 2 * reach)
 
 
 class GirMciOptions(MotionRetimeOptions, HoleOptions):
@@ -100,7 +101,7 @@ class GirMci(Mci):
 
     def cores(self, stream: Stream) -> list[Core]:
         own, engine = (
-            self.projecting_core("retime_refine", stream),
+            self.projecting_core("retime_refine", stream, flags=2),
             Engine(self, self.options).core("", stream),
         )
         return [
@@ -109,6 +110,7 @@ class GirMci(Mci):
                 parameters={**own.parameters, **engine.parameters},
                 settings={**own.settings, **engine.settings},
                 line_buffers=[*own.line_buffers, *engine.line_buffers],
+                parts={**own.parts, **engine.parts},
                 latency_lines=own.latency_lines + engine.latency_lines,
             )
         ]

@@ -105,7 +105,9 @@ class Axis:
         weights = weights[:, :: -1 if self.reverses_taps else 1]
         unit_rows = self.filter.unit_rows
         about = "the filter's weights" + "; each row sums to exactly 1" * unit_rows
-        table = path.constant("coeff", weights, coeff_fraction, about, unit_rows=unit_rows)
+        table = path.constant(
+            "coeff", weights, coeff_fraction, about, unit_rows=unit_rows, weighs="line"
+        )
         return Sampling(start, step, table, phases, last - (self.taps - 1), self.edge)
 
     def _exact_positions(self, ahead: Fraction) -> tuple[Array, Array, int]:

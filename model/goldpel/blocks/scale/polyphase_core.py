@@ -1,17 +1,22 @@
 """The scaler's RTL: `scale_polyphase`'s parameters, settings and tables."""
 
+import math
 from collections.abc import Sequence
+
+import numpy as np
 
 from goldpel.blocks.core import (
     FIRST_BANK,
     Core,
     Memory,
+    Product,
     Setting,
     Table,
     interlaced_setting,
     line_capacity,
     size_settings,
 )
+from goldpel.blocks.scale.axis import Sampling
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Signal
@@ -42,6 +47,10 @@ def polyphase_core(
     growth = result.height - stream.height, result.width - stream.width
     first, second = growth if vertical_first else growth[::-1]
     fifo_depth = 2 * middle_width if first < 0 < second else 0
+    table_x = Table(across.table.raw, coeff, serves_one_lane=True, reached=_reached([across]))
+    table_y = Table(down.table.raw, coeff, reached=_reached([down, down_bottom]))
+    windows = (count * stored.width, down.taps), (count * along.width, across.taps)
+    mirrors = windows if across.mirrors else ()
     return Core(
         "scale_polyphase",
         target.format,
@@ -72,20 +81,43 @@ def polyphase_core(
             "start_y_bottom": position(down_bottom.start, "As start_y, in a bottom field"),
             "bank": FIRST_BANK,
         },
-        tables={"coeff_x": Table(across.table.raw, coeff), "coeff_y": Table(down.table.raw, coeff)},
+        tables={"coeff_x": table_x, "coeff_y": table_y},
         line_buffers=[
             Memory(count * down.taps * stored.width, middle_width),
             *[Memory(count * between.format.width, fifo_depth)] * bool(fifo_depth),
         ],
         products=[
-            (samples.signed_width, coeff.signed_width)
-            for samples in count * ([stored] * down.taps + [along] * across.taps)
+            *count * (_products(stored, table_y) + _products(along, table_x)),
+            *2 * _phase_product(fraction, len(across.table.raw)),
         ],
+        parts={"mirror_bits": sum(bits * taps * taps for bits, taps in mirrors)},
         latency_lines=int(down.start.raw) >> fraction,
         lane_parameters=(
             None if across.mirrors else {"MAX_STEP": -(-int(across.step.raw) >> fraction)}
         ),
     )
+
+
+def _reached(samplings: Sequence[Sampling]) -> tuple[int, int]:
+    """The low bits of a phase never change if the step has none, as in doubling."""
+    phases, step = len(samplings[0].table.raw), samplings[0].step
+    starts = [int(each.start.raw) * phases >> step.fraction for each in samplings]
+    whole, rest = divmod(int(step.raw) * phases, 1 << step.fraction)
+    stride = (
+        1 if rest or phases.bit_count() > 1 else math.gcd(phases, whole, starts[-1] - starts[0])
+    )
+    return starts[0] % stride, stride
+
+
+def _products(samples: Format, table: Table) -> list[Product]:
+    product, live = Product.of(samples, table.format), np.bitwise_or.reduce(table.fixed_entries)
+    return [product._replace(live_bits=bits.bit_count()) for bits in live.tolist()]
+
+
+def _phase_product(fraction: int, phases: int) -> list[Product]:
+    """From a position to its phase, which is only wiring for a power of two."""
+    odd = phases // (phases & -phases)
+    return [Product(fraction, odd.bit_length(), is_signed=False)] * (odd > 1)
 
 
 def position(value: Signal, about: str) -> Setting:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from goldpel.blocks.core import Core, size_settings
+from goldpel.blocks.core import SIZE_BITS, Core, Memory, Product, line_capacity, size_settings
 from goldpel.blocks.facets import RtlMethod
 from goldpel.blocks.method import Window
 from goldpel.blocks.refine.engine import (
@@ -95,12 +95,17 @@ class Fem(RtlMethod):
             return self._chroma.cores(stream)
         core = self._engine.core("scale_refine", self.result_stream(stream))
         parameters = {**core.parameters, "FACTOR": self._factor}
+        width = line_capacity(self.result_stream(stream).width)
+        line = Memory(len(stream.components) * stream.depth, width)
+        sizes = 2 * [Product(SIZE_BITS, self._factor.bit_length(), is_signed=False)]
         lines = -(-core.latency_lines // self._factor)
         return [
             replace(
                 core,
                 parameters=parameters,
                 settings=size_settings(stream) | {**core.settings},
+                line_buffers=[*core.line_buffers, line],
+                products=sizes * (self._factor.bit_count() > 1),
                 latency_lines=lines,
             )
         ]

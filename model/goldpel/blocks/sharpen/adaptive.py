@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from goldpel.blocks.core import FIRST_BANK, Core, Parameter, Setting, SidePort, Table
+from goldpel.blocks.core import FIRST_BANK, Core, Parameter, Product, Setting, SidePort, Table
 from goldpel.blocks.sharpen import adaptive_kernel
 from goldpel.blocks.sharpen.fuzzy import Curve
 from goldpel.blocks.sharpen.sharpener import (
@@ -127,14 +127,21 @@ class AdaptiveLaplacian(Sharpener):
                 ),
                 "bank": FIRST_BANK,
             },
-            tables={"gain": Table(self._gains(path, site).raw[:, None], nodes["gain"].format)},
+            tables={
+                "gain": Table(
+                    self._gains(path, site).raw[:, None], nodes["gain"].format, serves_one_lane=True
+                )
+            },
             side_ports={"peak": SidePort(peak_bits, same_frame)},
             line_buffers=[window_memory(site, ends, 1)],
             products=[
-                *[(level, level)] * 3,
-                (level + 4, level + 4),
-                (peak_bits + 1, nodes["reciprocal"].format.signed_width),
-                (site.luma_format(ends.source).signed_width + 3, nodes["gain"].format.signed_width),
+                *[Product(level, level)] * 3,
+                Product(level + 4, level + 4),
+                Product.of(nodes["variance"].format, nodes["reciprocal"].format),
+                Product(
+                    site.luma_format(ends.source).signed_width + 3,
+                    nodes["gain"].format.signed_width,
+                ),
             ],
             latency_lines=1,
             lane_parameters={},

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from goldpel.blocks.core import Core
+from goldpel.blocks.core import Core, Product
 from goldpel.blocks.sharpen.cascade_kernel import run_cascade
 from goldpel.blocks.sharpen.sharpener import (
     Ends,
@@ -100,6 +100,7 @@ class Cascade(Sharpener):
         stages, weight = self._stages(site), ends.nodes["weight"].format
         nodes = tuple(ends.nodes[name] for name in stages)
         arriving = [None, *(node.format for node in nodes)]
+        setting = weight_setting(weight, self._weight(Datapath(ends.nodes), site))
         return Core(
             "sharpen_cascade",
             ends.target.format,
@@ -111,13 +112,12 @@ class Cascade(Sharpener):
                 "WEIGHT": weight,
                 "ZERO_EDGES": site.options.border == "zero",
             },
-            settings=shell_settings(site)
-            | {"weight": weight_setting(weight, self._weight(Datapath(ends.nodes), site))},
+            settings=shell_settings(site) | {"weight": setting},
             line_buffers=[
                 window_memory(site, ends, stencil.radius, value)
                 for stencil, value in zip(stages.values(), arriving, strict=False)
             ],
-            products=[(nodes[-1].format.signed_width, weight.signed_width)],
+            products=[Product(nodes[-1].format.signed_width, weight.signed_width, setting.value)],
             latency_lines=sum(stencil.radius for stencil in stages.values()),
             lane_parameters={},
         )

@@ -26,9 +26,10 @@ def run_cascade(
 ) -> Array | None:
     """None for narrow pictures, and for formats that lanes cannot hold."""
     nodes, luma = [node for _, node in stages], site.luma_format(ends.source)
+    weight = weight.padded(ends.source.fraction - nodes[-1].format.fraction)
     product_bits = nodes[-1].format.fraction + weight.fraction
     pad = product_bits - ends.source.fraction
-    if planes.shape[2] < LANES or pad < 0 or not fits_lanes(*nodes, ends.target):
+    if planes.shape[2] < LANES or not fits_lanes(*nodes, ends.target):
         return None
     lane_type = np.int16 if fits_lanes(*nodes, bits=16) and luma.width < 16 else np.int32
     # For each stage: its radius, its corner weight, then its weights from the centre outwards.

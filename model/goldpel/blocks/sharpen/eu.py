@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from goldpel.blocks.core import FIRST_BANK, Core, Memory, Table
+from goldpel.blocks.core import FIRST_BANK, Core, Memory, Product, Table
 from goldpel.blocks.scale.filters import BICUBIC, LANCZOS3
 from goldpel.blocks.sharpen.sharpener import (
     Ends,
@@ -62,14 +62,19 @@ class ErrorUpsampling(Sharpener):
             LANCZOS3.weights(_QUARTERS, 6, Fraction(1)),
         )
         about = "the weights that halve and double"
-        return [path.constant("round_trip", table, 10, about, unit_rows=True) for table in tables]
+        return [
+            path.constant("round_trip", table, 10, about, unit_rows=True, weighs="line")
+            for table in tables
+        ]
 
     def _weight(self, path: Datapath, site: Site[UpsamplingOptions]) -> Signal:
         return path.constant("weight", site.options.weight, 10, "the detail's weight")
 
     def core(self, site: Site[UpsamplingOptions], ends: Ends) -> Core:
         path, nodes = Datapath(ends.nodes), ends.nodes
-        halving, doubling = (Table(t.raw, nodes["round_trip"].format) for t in self._tables(path))
+        halving, doubling = (
+            Table(t.raw, nodes["round_trip"].format, copies=2) for t in self._tables(path)
+        )
         weight = weight_setting(nodes["weight"].format, self._weight(path, site))
         luma, resampled = site.luma_format(ends.source), nodes["resampled"].format
         operands = [luma] * 8 + [resampled] * (8 + 6 + 6)
@@ -91,8 +96,11 @@ class ErrorUpsampling(Sharpener):
                 Memory(pixel_bits, _WAITING_LINES * site.max_width),
             ],
             products=[
-                *((operand.signed_width, halving.format.signed_width) for operand in operands),
-                (resampled.signed_width + 1, weight.bits + 1),
+                *(
+                    Product(operand.signed_width, halving.format.signed_width)
+                    for operand in operands
+                ),
+                Product(resampled.signed_width + 1, weight.bits + 1, weight.value),
             ],
             latency_lines=9,
         )

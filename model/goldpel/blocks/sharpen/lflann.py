@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from goldpel.blocks.coefficients.weights import TrainedWeights
-from goldpel.blocks.core import FIRST_BANK, Core, Table
+from goldpel.blocks.core import FIRST_BANK, Core, Product, Table
 from goldpel.blocks.sharpen.sharpener import (
     Ends,
     Sharpener,
@@ -98,11 +98,12 @@ class LegendreNetwork(Sharpener):
 
     def core(self, site: Site[NetworkOptions], ends: Ends) -> Core:
         path, nodes = Datapath(ends.nodes), ends.nodes
-        points = self._tanh(path)
+        points, synapses = self._tanh(path), self._synapses(path, site)
         x, square, term, synapse, table = (
             nodes[name].format.signed_width
             for name in ("stimulus", "square", "legendre", "synapse", "tanh")
         )
+        linear = max(square, nodes["square"].format.fraction + 2) + 7
         return Core(
             "sharpen_lflann",
             ends.target.format,
@@ -115,16 +116,16 @@ class LegendreNetwork(Sharpener):
             | {name.upper(): nodes[name].format for name in ("synapse", "tanh")},
             settings=shell_settings(site) | {"bank": FIRST_BANK},
             tables={
-                "synapse": Table(self._synapses(path, site).raw[None], nodes["synapse"].format),
+                "synapse": Table(synapses.raw[None], nodes["synapse"].format),
                 "tanh": Table(
                     np.stack([points.raw, points.shifted(1).raw], 1), nodes["tanh"].format
                 ),
             },
             line_buffers=[window_memory(site, ends, 1)],
             products=[
-                *[(x, x), (x, square + 3), (square, square + 6)] * 3,
-                *[(term, synapse)] * (WEIGHT_COUNT - 1),
-                (table + 1, nodes["activation"].format.fraction - SEGMENT_BITS + 1),
+                *[Product(x, x), Product(x, linear), Product(square, linear)] * 3,
+                *(Product(term, synapse, weight) for weight in synapses.raw[1:].tolist()),
+                Product(table + 1, nodes["activation"].format.fraction - SEGMENT_BITS + 1),
             ],
             latency_lines=1,
         )

@@ -1,7 +1,7 @@
-"""Real costs: Yosys for ECP5 and Xilinx 7-series, and nextpnr for the ECP5's clock rate.
+"""Real costs: Yosys for every target, and nextpnr for the ECP5's clock rate.
 
-The design is built out of context, with its settings and tables programmable: it is
-`goldpel_chain` or, with control, `goldpel_top`.
+The design is built out of context. It is `goldpel_chain`, whose settings and tables are inputs, or
+with fixed settings or with control, `goldpel_top`.
 """
 
 import json
@@ -13,17 +13,17 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 from threading import Event
-from typing import Literal
+from typing import Any, cast
 
 from goldpel.codegen.chain_module import CHAIN
 from goldpel.codegen.export import design_files
 from goldpel.codegen.top import TOP
 from goldpel.errors import GoldpelError
-from goldpel.explore.cost import Resources, estimate, line_buffer_bits
+from goldpel.explore.cost.targets import Target
 from goldpel.files import cache_folder, digest, staged_file
 from goldpel.hardware.design import Hardware
 from goldpel.progress import progress_bar
-from goldpel.results import Area, Costs
+from goldpel.results import Area, GateArea
 from goldpel.yowasp import NEXTPNR, YOSYS, missing_extra, run_yowasp
 
 _ROUTE = ("--85k", "--speed", "8", "--out-of-context", "--freq", "148.5", "--timing-allow-fail")
@@ -31,11 +31,17 @@ _ROUTE = ("--85k", "--speed", "8", "--out-of-context", "--freq", "148.5", "--tim
 # The default placer leaves multipliers far from their registers, but it is the more forgiving.
 _PLACERS = ("static", "heap")
 
-Family = Literal["ecp5", "xilinx7"]
-_SCRIPTS = {
+_SHIFT_ADD, _CELLS_FILE = Path(__file__).with_name("sources") / "shift_add.v", "cells.lib"
+_FPGA_SCRIPTS = {
     "ecp5": "synth_ecp5 -json netlist.json",
     "xilinx7": "synth_xilinx -family xc7 -flatten -noiopad -noclkbuf",
 }
+# A memory that can be written stays whole, as a macro would.
+_ASIC_SCRIPT = (
+    "synth -flatten -run :fine; opt -fast -full; memory_map -rom-only; techmap; opt -fast; "
+    "tee -o flops.txt select -count t:*DFF*; "
+    f"dfflibmap -liberty {_CELLS_FILE}; abc -liberty {_CELLS_FILE}; opt_clean; memory_unpack"
+)
 
 # What each kind of cell counts as. Carry and memory cells count as the LUTs that they occupy.
 _CELLS = {
@@ -55,56 +61,67 @@ def missing_tools() -> str | None:
     return missing_extra("synthesis", YOSYS, NEXTPNR)
 
 
-def cost_designs(
-    designs: Sequence[Hardware], route: bool, families: Sequence[Family] = ("ecp5", "xilinx7")
-) -> list[Costs]:
-    """For each design, its estimate and its figures for each family."""
+def synthesize_all(jobs: Sequence[tuple[Hardware, Target]], route: bool) -> list[Area | GateArea]:
     if problem := missing_tools():
         raise GoldpelError(problem)
-    results, stop = [estimated_costs(design) for design in designs], Event()
-    jobs = [(index, family) for family in families for index in range(len(designs))]
+    stop = Event()
 
-    def run(job: tuple[int, Family]) -> None:
-        index, family = job
-        top = TOP if designs[index].interface.control else CHAIN
-        results[index][family] = synthesize(design_files(designs[index]), top, family, route, stop)
+    def run(job: tuple[Hardware, Target]) -> Area | GateArea:
+        design, target = job
+        return synthesize(design_files(design), top_of(design, target), target, route, stop)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         try:
-            list(progress_bar("synthesizing", "run", len(jobs), pool.map(run, jobs)))
+            return list(progress_bar("synthesizing", "run", len(jobs), pool.map(run, jobs)))
         finally:
             stop.set()
-    return results
 
 
-def estimated_costs(hardware: Hardware) -> Costs:
-    return {
-        "design": f"{hardware.chain.source} to {hardware.chain.result}",
-        "line_buffer_bits": line_buffer_bits(hardware),
-        "estimate": estimate(hardware).to_json(),
-    }
+def top_of(design: Hardware, target: Target) -> str:
+    return TOP if design.interface.control or target.is_fixed else CHAIN
 
 
-def synthesize(files: Mapping[str, str], top: str, family: str, route: bool, stop: Event) -> Area:
+def synthesize(
+    files: Mapping[str, str], top: str, target: Target, route: bool, stop: Event
+) -> Area | GateArea:
     """`files` are the sources, in order, and the ROMs. Only the ECP5 can be routed."""
-    route &= family == "ecp5"
+    route &= target.family == "ecp5"
     sources = " ".join(name for name in files if name.endswith(".sv"))
-    read = f"read_slang -j 1 {sources} --top {top}"
-    script = f"{read}; {_SCRIPTS[family]} -top {top}; tee -o cells.json stat -json"
+    script, helpers = _script(top, target)
+    script, files = f"read_slang -j 1 {sources} --top {top}; {script}", {**files, **helpers}
     tools = [version(YOSYS), *[version(NEXTPNR), *_ROUTE, *_PLACERS] * route]
     cached = cache_folder("synthesis") / f"{digest(script, *tools, *files.values())}.json"
     if not cached.exists():
         with tempfile.TemporaryDirectory(prefix="goldpel-synth-") as scratch:
             folder = Path(scratch)
             for name, text in files.items():
-                (folder / name).write_text(text)
+                (folder / name).write_text(text, "utf-8")
             _run(YOSYS, ["-q", "-p", script], folder, stop)
-            cells = json.loads((folder / "cells.json").read_text())["design"]["num_cells_by_type"]
-            record = {"cells": cells, "fmax_mhz": _place_and_route(folder, stop) if route else None}
+            record = json.loads((folder / "cells.json").read_text())["design"]
+            record["fmax_mhz"] = _place_and_route(folder, stop) if route else None
+            if target.is_asic:
+                record["flip_flops"] = int((folder / "flops.txt").read_text().split()[0])
         with staged_file(cached) as staged:
             staged.write_text(json.dumps(record))
-    record = json.loads(cached.read_text())
-    return {**_count(record["cells"]).to_json(), "fmax_mhz": record["fmax_mhz"]}
+    return _count(json.loads(cached.read_text()), target)
+
+
+def _script(top: str, target: Target) -> tuple[str, dict[str, str]]:
+    """The commands, and the files that they read besides the design's."""
+    steps, files = [], {}
+    if not target.has_multipliers:
+        steps += ["proc; flatten; opt; wreduce", f"techmap -autoproc -map {_SHIFT_ADD.name}"]
+        files[_SHIFT_ADD.name] = _SHIFT_ADD.read_text()
+    if target.is_asic:
+        steps += [_ASIC_SCRIPT, f"tee -q -o cells.json stat -json -liberty {_CELLS_FILE}"]
+        files[_CELLS_FILE] = target.cells.path.read_text("latin-1")
+    else:
+        flags = " -nodsp" * (not target.has_multipliers)
+        steps += [
+            f"{_FPGA_SCRIPTS[target.family]}{flags} -top {top}",
+            "tee -q -o cells.json stat -json",
+        ]
+    return "; ".join(steps), files
 
 
 def _place_and_route(folder: Path, stop: Event) -> float | None:
@@ -127,13 +144,18 @@ def _run(tool: str, arguments: list[str], folder: Path, stop: Event) -> None:
     run_yowasp(tool, arguments, folder, lambda: not stop.is_set())
 
 
-def _count(cells: Mapping[str, int]) -> Resources:
+def _count(record: Mapping[str, Any], target: Target) -> Area | GateArea:
+    if target.is_asic:
+        gates, bits = record["area"] / target.cells.nand_area, record["num_memory_bits"]
+        return target.area(gates=gates, flip_flops=record["flip_flops"], ram_bits=bits)
+
     def total(kinds: Mapping[str, int]) -> int:
         return sum(
             count * worth
-            for cell, count in cells.items()
+            for cell, count in record["num_cells_by_type"].items()
             for pattern, worth in kinds.items()
             if re.fullmatch(pattern, cell)
         )
 
-    return Resources(**{name: total(kinds) for name, kinds in _CELLS.items()})
+    area = target.area(**{name: total(kinds) for name, kinds in _CELLS.items()})
+    return cast(Area, {**area, "fmax_mhz": record["fmax_mhz"]})

@@ -1,0 +1,1 @@
+"""Calibrate and check the estimate of cost: `python -m benchmarks.cost_model`."""

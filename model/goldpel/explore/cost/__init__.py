@@ -1,0 +1,1 @@
+"""What a design costs: by a quick estimate, or by synthesis."""

@@ -1,0 +1,1 @@
+"""How far a fixed-point chain can be from its unquantised result."""

@@ -99,6 +99,9 @@ class Options:
 
 
 def options_class(*bases: type[Options], **members: object) -> type[Options]:
+    declared = {(name, id(each)) for base in bases for name, each in base.declared.items()}
+    if len(declared) > len(dict(declared)):
+        raise TypeError(f"two of {bases} have an option of one name, and one would be hidden")
     return type("Options", bases or (Options,), members)
 
 

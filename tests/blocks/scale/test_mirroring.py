@@ -16,11 +16,12 @@ def interpolated(picture, rows, columns, mode="nearest"):
     return ndimage.map_coordinates(picture.astype(float), places, order=1, mode=mode, cval=90)
 
 
-@pytest.mark.parametrize("weights", ["separable", "2d"])
+@pytest.mark.parametrize("weighting", ["separable", "2d"])
 @pytest.mark.parametrize("edge", MODES)
-def test_edges_with_an_explicit_step(edge, weights):
+def test_edges_with_an_explicit_step(edge, weighting):
     picture = noise(5, 6)
-    pipeline = f"scale=bilinear:size=14x12:step=0.75x0.5:start=-1:edge={edge}:weights={weights}"
+    pipeline = "scale=bilinear:size=14x12:step=0.75x0.5:start=-1"
+    pipeline += f":edge={edge}:weighting={weighting}"
     exact = interpolated(picture, np.arange(12) * 0.5 - 1, np.arange(14) * 0.75 - 1, MODES[edge])
     np.testing.assert_array_equal(goldpel.run(pipeline, picture), np.floor(exact + 0.5 + 1e-9))
 

@@ -55,7 +55,7 @@ class PolyphaseOptions(ScaleOptions, EdgeOptions, ProductOptions):
     step: Pair | None = option(
         pair(number(Fraction(1, 64), 16)), None, "input pixels for each output pixel"
     )
-    weights: str | None = option(
+    weighting: str | None = option(
         one_of("separable", "2d"), None, "separable, or 2d: each product of two weights is rounded"
     )
 
@@ -74,9 +74,8 @@ class Polyphase(Scaler, Tunable, Mistakable, Local):
 
     @property
     def joins_weights(self) -> bool:
-        return (
-            self.options.weights == "2d" if self.options.weights else JOINT in self.precision.names
-        )
+        weighting = self.options.weighting
+        return weighting == "2d" if weighting else JOINT in self.precision.names
 
     def mirrored(self) -> Iterator[str]:
         yield from super().mirrored()
@@ -84,7 +83,7 @@ class Polyphase(Scaler, Tunable, Mistakable, Local):
         yield from ["step"] * bool(self.options.step)
         is_far = any(not -1 <= start <= 8 for start in self.options.start or ())
         yield from ["a start outside -1 to 8"] * is_far
-        yield from ["weights=2d"] * self.joins_weights
+        yield from ["weighting=2d"] * self.joins_weights
 
     def undefined(self, stream: Stream, parity: int | None, inherited: Margins) -> Margins:
         across, down = self.sampling(Datapath(self.nodes), stream, parity)

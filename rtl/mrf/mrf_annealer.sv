@@ -7,7 +7,9 @@ module mrf_annealer
     parameter int LOGARITHM = fixed(UNSIGNED, 1, 8),
     parameter LOGARITHM_FILE = "",
     parameter int ENERGY = node(UNSIGNED, 5, 12, HALF_UP, SATURATE),
-    parameter int TEMPERATURE = node(UNSIGNED, 8, 8, HALF_UP, SATURATE)
+    parameter int TEMPERATURE = node(UNSIGNED, 8, 8, HALF_UP, SATURATE),
+    parameter bit LEARNS = 0,  // A rise in energy counts once for each sweep so far.
+    parameter int TRIALS = node(UNSIGNED, 8, 4, HALF_UP, SATURATE)
 ) (
     input  logic                           clk,
     input  logic                           restart,         // Between pictures, not between sweeps.
@@ -29,10 +31,12 @@ module mrf_annealer
   localparam int HEAT_FRAC = frac_of(TEMPERATURE), HEAT_W = 8 + HEAT_FRAC;
   localparam int LOG_W = 6 + frac_of(LOGARITHM), ALLOWANCE_W = HEAT_W + 10 + LOG_W;
   localparam int ALLOWANCE_FRAC = HEAT_FRAC + 8 + frac_of(LOGARITHM);
-  localparam int FRAC = larger(ALLOWANCE_FRAC, frac_of(ENERGY));
-  localparam int W =
-      larger(ALLOWANCE_W - ALLOWANCE_FRAC, width_of(ENERGY) - frac_of(ENERGY) + 16) + FRAC;
-  localparam logic [HEAT_W+16:0] COOLING = 62259;  // 0.95, with 16 fraction bits.
+  localparam int TRIALS_FRAC = LEARNS ? frac_of(TRIALS) : 0;
+  localparam int PRICE_W = LEARNS ? 24 + TRIALS_FRAC : 16;
+  localparam int COST_W = width_of(ENERGY) + PRICE_W, COST_FRAC = frac_of(ENERGY) + TRIALS_FRAC;
+  localparam int FRAC = larger(ALLOWANCE_FRAC, COST_FRAC);
+  localparam int W = larger(ALLOWANCE_W - ALLOWANCE_FRAC, COST_W - COST_FRAC) + FRAC;
+  localparam logic [15:0] COOLING = 62259;  // 0.95, with 16 fraction bits.
   localparam logic [HEAT_W+9:0] UNITS = 817;  // ln(100) ln(2), with 8.
 
   logic [HEAT_W-1:0] heat;
@@ -45,7 +49,7 @@ module mrf_annealer
   assign proposal = 5'((21'(state[15:0]) << 4) + 21'(state[15:0]) >> 16);
 
   requantise #(.IN_W(HEAT_W + 17), .IN_FRAC(HEAT_FRAC + 16), .NODE(TEMPERATURE)) round (
-      .value((HEAT_W + 17)'(heat) * COOLING), .result(cooled)
+      .value((HEAT_W + 17)'(heat) * (HEAT_W + 17)'(COOLING)), .result(cooled)
   );
 
   always_ff @(posedge clk) begin
@@ -59,6 +63,7 @@ module mrf_annealer
   logic [HEAT_W+9:0] scaled_heat;
   logic [ALLOWANCE_W-1:0] allowance;
   logic [15:0] squared;
+  logic [PRICE_W-1:0] price;  // Of a rise in energy.
   logic [width_of(ENERGY)-1:0] rise;
 
   mrf_log2 #(
@@ -68,10 +73,32 @@ module mrf_annealer
       .value(17'(state[31:16]) + 1'b1), .result(draw_log)
   );
 
+  if (LEARNS) begin : learned
+    localparam int TRIALS_W = 8 + TRIALS_FRAC;
+
+    logic [TRIALS_W-1:0] earlier, trials;
+    logic [width_of(TRIALS)-1:0] discounted;
+
+    assign trials = earlier + (TRIALS_W'(1) << TRIALS_FRAC);
+
+    requantise #(.IN_W(TRIALS_W + 17), .IN_FRAC(TRIALS_FRAC + 16), .NODE(TRIALS)) round (
+        .value((TRIALS_W + 17)'(earlier) * (TRIALS_W + 17)'(COOLING)), .result(discounted)
+    );
+
+    always_ff @(posedge clk) begin
+      if (at_this_heat == 0) earlier <= TRIALS_W'(discounted);
+      if (swept) earlier <= trials;
+      if (restart) earlier <= '0;
+      price <= PRICE_W'(squared) * PRICE_W'(trials);
+    end
+  end else begin : uniform
+    assign price = squared;
+  end
+
   assign minus_log = (LOG_W'(16) << frac_of(LOGARITHM)) - draw_log;
   assign rise = new_energy - old_energy;
   assign accepts = new_energy <= old_energy
-      || W'(rise) * W'(squared) << FRAC - frac_of(ENERGY) <= W'(allowance) << FRAC - ALLOWANCE_FRAC;
+      || W'(rise) * W'(price) << FRAC - COST_FRAC <= W'(allowance) << FRAC - ALLOWANCE_FRAC;
 
   always_ff @(posedge clk) begin
     squared <= 16'(threshold) * 16'(threshold);

@@ -30,6 +30,8 @@ module mrf_search
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
     parameter int TEMPERATURE = node(UNSIGNED, 8, 8, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
+    parameter bit LEARNS = 0,
+    parameter int TRIALS = node(UNSIGNED, 8, 4, HALF_UP, SATURATE),
     localparam int PIXEL_W = COMPONENTS * DEPTH,
     localparam int BUS_W = whole_bytes(PIXEL_W)
 ) (
@@ -209,7 +211,7 @@ module mrf_search
     );
     mrf_annealer #(
         .MANTISSA(MANTISSA), .LOGARITHM(LOGARITHM), .LOGARITHM_FILE(LOGARITHM_FILE),
-        .ENERGY(ENERGY), .TEMPERATURE(TEMPERATURE)
+        .ENERGY(ENERGY), .TEMPERATURE(TEMPERATURE), .LEARNS(LEARNS), .TRIALS(TRIALS)
     ) annealer (
         .clk, .restart, .swept, .bank(latched.bank),
         .logarithm_we, .logarithm_addr, .logarithm_data, .seed(latched.seed),

@@ -125,6 +125,34 @@ def test_annealing_follows_the_published_schedule():
     np.testing.assert_allclose(np.bincount(np.ravel([s.proposals for s in sweeps])), 1000, rtol=0.1)
 
 
+def test_learned_proposals_accept_a_rise_as_rarely_as_equation_5_5_proposes_it():
+    pipeline = "scale=mrf-edi:sweeps=1:proposals=learned"
+    nodes = bind(pipeline, "pattern:noise:4x4")[0].methods[0].nodes
+    rise, transition = 3, 1
+    for q, sweep in enumerate(Schedule(255, 50, 0, learns=True).run(Datapath(nodes), (1,)), 1):
+        transition *= math.exp(-rise / (50 * 0.95 ** math.ceil(q / 7)))
+        exponent = rise * sweep.trials.values / sweep.temperature.values
+        assert exponent == pytest.approx(-math.log(transition), rel=0.01)
+
+
+@pytest.mark.slow
+def test_learned_proposals_lose_nothing_at_the_published_temperature(data):
+    annealing = "deinterlace=mrf:sweeps=100"
+    methods = ["deinterlace=mrf", annealing, f"{annealing}:proposals=learned"]
+    clip = goldpel.open_clip(next(data.glob("*/foreman_cif*")), frames=6)
+    single, uniform, learned = (m["mean"]["psnr"] for m in goldpel.score(methods, clip)["methods"])
+    assert uniform + 1 < single <= learned
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("widths", ["", ":bits.trials=0:rounding.trials=floor"])
+def test_learned_proposals_match_in_rtl_across_two_coolings(widths):
+    annealing, source = "scale=mrf-edi:sweeps=16:temperature=200", "pattern:zoneplate:8x6:frames=2"
+    learned = f"{annealing}:proposals=learned{widths}"
+    assert (luma(goldpel.run(learned, source)) != luma(goldpel.run(annealing, source))).any()
+    assert verify_once(learned, source, sim="verilator")
+
+
 def test_cold_annealing_sharpens_an_edge_and_depends_only_on_its_seed():
     original = slanted_edge(-1, 1)
     clip = grey_clip([original[::2, ::2]])

@@ -1,7 +1,7 @@
 """The schedule and the random numbers of simulated annealing."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from goldpel.fixed.signal import Array, Signal
 CANDIDATES = COUNT + 1
 DRAW_BITS = 16
 SWEEPS_PER_STEP = 7
-HOTTEST = 255
+HOTTEST = MOST_SWEEPS = 255
 
 
 def _constant(raw: int, fraction: int) -> Signal:
@@ -40,6 +40,8 @@ def _xorshift(state: int, draws: Array) -> int:
 @dataclass(frozen=True)
 class Sweep:
     temperature: Signal
+    trials: Signal
+    """A rise in energy has to pass as if it were tried so many times at this temperature."""
     proposals: Array
     """The candidate that each pixel tries."""
     luck: Signal
@@ -51,6 +53,12 @@ class Schedule:
     sweeps: int
     temperature: int
     seed: int
+    learns: bool = False
+    """Li's equation 5.5 makes a candidate rarer at each sweep by its chance of being accepted.
+
+    The product of those chances is the chance at one temperature, whose inverse is the sum of the
+    inverses so far. Counting trials gives that with no matrix, and with no division.
+    """
 
     @property
     def first_state(self) -> int:
@@ -61,13 +69,20 @@ class Schedule:
         """Every pixel draws once a sweep, in raster order. Each picture starts from the seed."""
         state = self.first_state
         temperature = Signal(np.asarray(self.temperature), 0, 0, HOTTEST)
+        earlier = Signal(np.asarray(0), 0, 0, MOST_SWEEPS - 1)
+        trials = _constant(1, 0)
         for sweep in range(self.sweeps):
             if sweep % SWEEPS_PER_STEP == 0:
                 about = "falls by a twentieth every seven sweeps"
                 cooled = temperature * COOLING
                 temperature = path.node("temperature", cooled, 8, about, fractions=range(13))
+                if self.learns:
+                    about = "the earlier sweeps, each counting for less the hotter it was"
+                    earlier = path.node("trials", earlier * COOLING, 4, about, fractions=range(9))
+            if self.learns:
+                earlier = trials = replace(earlier + 1, high=MOST_SWEEPS << earlier.fraction)
             draws = np.empty(shape, np.int64)
             state = _xorshift(state, draws.reshape(-1))
             high, low = np.divmod(draws, 1 << DRAW_BITS)
             luck = Signal(high + 1, 0, 1, 1 << DRAW_BITS)
-            yield Sweep(temperature, low * CANDIDATES >> DRAW_BITS, luck)
+            yield Sweep(temperature, trials, low * CANDIDATES >> DRAW_BITS, luck)

@@ -20,7 +20,7 @@ from goldpel.blocks.core import (
     size_settings,
 )
 from goldpel.blocks.method import Method
-from goldpel.blocks.mrf.annealing import HOTTEST, Schedule
+from goldpel.blocks.mrf.annealing import HOTTEST, MOST_SWEEPS, Schedule
 from goldpel.blocks.mrf.cliques import BROAD, COUNT, NARROW, Lattice
 from goldpel.blocks.mrf.field import GREATEST_THRESHOLD, Field, find_threshold
 from goldpel.blocks.mrf.kernel import Kernel
@@ -45,13 +45,22 @@ _WIDEST_ANNEALED = (1 << SIZE_BITS - 1) - 1
 
 class MrfOptions(Options):
     sweeps = option(
-        integer(0, 255), 0, "of simulated annealing; 0 is the single pass", (0, 0, 0, 1, 2, 3)
+        integer(0, MOST_SWEEPS),
+        0,
+        "of simulated annealing; 0 is the single pass",
+        (0, 0, 0, 1, 2, 3),
     )
     temperature = option(
         integer(0, HOTTEST),
         50,
         "where annealing starts",
         lambda random: random.choice([0, 5, 100, random.randint(0, 255)]),
+    )
+    proposals = option(
+        one_of("uniform", "learned"),
+        "uniform",
+        "of annealing; learned ones make a refused candidate ever rarer, as Li's do",
+        ("uniform", "learned"),
     )
     seed = option(integer(0, (1 << 32) - 2), 0, "of annealing's random numbers", range(1 << 31))
     sharpness = option(
@@ -90,9 +99,10 @@ class Engine:
 
     def __init__(self, method: Method, options: MrfOptions, width: int) -> None:
         self._method, self._options = method, options
-        self._schedule = Schedule(options.sweeps, options.temperature, options.seed)
+        learns = options.proposals == "learned" and options.sweeps > 0
+        self._schedule = Schedule(options.sweeps, options.temperature, options.seed, learns)
         bits, overflow = method.precision.bits, method.precision.overflow
-        for name in (*_SIGNALS, "temperature"):
+        for name in (*_SIGNALS, "temperature", "trials"):
             wraps = overflow.get(name, overflow.get(EVERY_NODE)) is Overflow.WRAP
             if wraps and isinstance(format := bits.get(name), Format) and format.signed:
                 raise GoldpelError(f"node {name} must not wrap below zero; make it unsigned")
@@ -162,7 +172,7 @@ class Engine:
             "potential": curves.potentials,
         }
         copies = {"logarithm": 2 + bool(schedule.sweeps), "weight": 1, "potential": COUNT}
-        signals = (*_SIGNALS, "output", *["temperature"] * bool(schedule.sweeps))
+        signals = [n for n in (*_SIGNALS, "output", "temperature", "trials") if n in nodes]
         same_picture = self._options.statistics == "same"
         layout = 2 * frame.width, frame.height, frame.components
         return Core(
@@ -174,6 +184,7 @@ class Engine:
                 "MAX_WIDTH": line_capacity(frame.width),
                 "FIELDS": fields,
                 "ANNEALS": schedule.sweeps > 0,
+                "LEARNS": schedule.learns,
                 "SAME_PICTURE": same_picture,
                 **{name.upper(): nodes[name] for name in signals},
                 **{name.upper(): nodes[name].format for name in tables},
@@ -244,6 +255,8 @@ class Engine:
         ]
         if self._schedule.sweeps:
             heat = bits["temperature"]
-            products += [(9, 9), (bits["energy"] + 1, 17), (heat, 17), (heat, 11)]
+            trials = bits.get("trials", 0)
+            products += [(trials, 17), (trials, 17)] * bool(trials)
+            products += [(9, 9), (bits["energy"] + 1, 16 + max(trials, 1)), (heat, 17), (heat, 11)]
             products += [(heat + 10, bits["logarithm"] + 4)]
         return products

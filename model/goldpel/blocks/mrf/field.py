@@ -149,7 +149,8 @@ class Field:
         around = cliques(self.level(_component(picture)))
         tried = Signal.of(np.choose(sweep.proposals, [c.raw for c in candidates]), self.pixel)
         rise = self._energy(tried, around, weights) - self._energy(picture, around, weights)
-        refused = self.allowance(sweep.temperature, sweep.luck) < rise * self.threshold**2
+        price = sweep.trials * self.threshold**2
+        refused = self.allowance(sweep.temperature, sweep.luck) < rise * price
         self.path.cover(
             "rise", lambda: {"refused": refused.any(), "accepted": (~refused & (-rise < 0)).any()}
         )

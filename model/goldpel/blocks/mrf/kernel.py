@@ -74,10 +74,11 @@ class Kernel:
             yield picture.astype(dtype)
         for sweep in schedule.run(field.path, (edges.size,)):
             # A whole number of the energy's LSBs is within the allowance if it is within its floor.
-            fraction = field.path.nodes["energy"].format.fraction
+            fraction = field.path.nodes["energy"].format.fraction + sweep.trials.fraction
+            price = int(sweep.trials.raw) * field.threshold**2
             allowance = field.allowance(sweep.temperature, sweep.luck.take(scene.sites, 0))
             allowance = allowance.padded(fraction)
-            slack = allowance.raw // (field.threshold**2 << allowance.fraction - fraction)
+            slack = allowance.raw // (price << allowance.fraction - fraction)
             before, proposals = bordered(picture[:1]), sweep.proposals[scene.sites]
             _search(picture, before, proposals, slack, scene, self._judging, scratch)
             yield picture.astype(dtype)

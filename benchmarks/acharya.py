@@ -8,6 +8,7 @@ import csv
 import sys
 from pathlib import Path
 from statistics import fmean
+from tempfile import TemporaryDirectory
 
 import goldpel
 from goldpel.cli.listing import columns
@@ -36,10 +37,17 @@ def measured(methods: list[str], folder: Path, factor: int = 2) -> list[dict[str
     return [{name: score["psnr"] for name, score in r["inputs"].items()} for r in results]
 
 
+def as_trained_in_the_thesis(folder: Path) -> str:
+    with TemporaryDirectory() as scratch:
+        result = goldpel.train("lflann", folder / "lena.png", Path(scratch, "w.json"), rule="lms")
+    return f"scale=lflann:weights={' '.join(map(str, result['weights']))}"
+
+
 def main(folder: Path) -> None:
+    trained = {"lflann": as_trained_in_the_thesis(folder)}
     for factor in (2, 4):
         tables = published(factor)
-        alike = measured([thesis_form(method) for method in tables], folder, factor)
+        alike = measured([trained.get(m) or thesis_form(m) for m in tables], folder, factor)
         defaults = measured(list(tables), folder, factor)
         rows = [[f"{factor**2}:1", "thesis", "as the thesis", "largest gap", "our defaults"]]
         for (method, table), ours, default in zip(tables.items(), alike, defaults, strict=True):

@@ -52,10 +52,14 @@ def score(
     return score_methods(names, named_clips(sources), protocol, factor, border, sheet)
 
 
-def train(method: str, sources: Sources, output: PathLike) -> Training:
+def train(
+    method: str, sources: Sources, output: PathLike, *, rule: str = "least-squares"
+) -> Training:
     """Fit `method`'s weights to the `sources`. Returns them, and writes them to the file `output`.
+
+    `rule` is `least-squares` or, for `lflann`, its paper's `lms`.
 
     >>> len(goldpel.train("lflann", "pattern:texture:64x64", "weights.json")["weights"])
     37
     """
-    return train_method(method, named_clips(sources), Path(output))
+    return train_method(method, named_clips(sources), Path(output), rule)

@@ -239,6 +239,9 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     train.add_argument("method", metavar="METHOD", help="lflann or fusion")
     _add_inputs(train, "the pictures to learn from")
     _add_output(train, "FILE", "the weights, as JSON")
+    train.add_argument(
+        "--rule", default="least-squares", help="least-squares (default), or lms for lflann"
+    )
 
     regress = command("regress", "verify seeded random pipelines, formats, widths and stalls")
     regress.add_argument("query", nargs="?", default="", metavar="BLOCK[=METHOD]")

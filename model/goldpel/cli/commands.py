@@ -291,7 +291,9 @@ def quality(arguments: Namespace) -> Outcome:
 
 
 def train(arguments: Namespace) -> Outcome:
-    result = goldpel.train(arguments.method, _inputs(arguments), arguments.output)
+    result = goldpel.train(
+        arguments.method, _inputs(arguments), arguments.output, rule=arguments.rule
+    )
     return Outcome(f"wrote {arguments.output}: {len(result['weights'])} weights", result)
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from goldpel.blocks.sharpen.lflann import OFFSETS, ORDERS
-from goldpel.errors import choose
+from goldpel.blocks.sharpen.lflann import OFFSETS, ORDERS, WEIGHT_COUNT
+from goldpel.errors import GoldpelError, choose
 from goldpel.files import staged_file
+from goldpel.fixed.compiled import cached
 from goldpel.fixed.signal import Array
 from goldpel.quality.fusion_training import fit_fusion
 from goldpel.quality.protocols import Filtered
@@ -20,11 +21,16 @@ from goldpel.video.clip import Clip
 # Photographs seldom reach black or white, and a flat area must come back as it was.
 _FLAT_SHARE = 0.5
 
+_LEARNING_RATE, _PASSES = 0.02, 10  # The paper's.
 
-def train_method(method: str, clips: Mapping[str, Clip], output: Path) -> Training:
+
+def train_method(method: str, clips: Mapping[str, Clip], output: Path, rule: str) -> Training:
     trainers = {"lflann": _fit, "fusion": fit_fusion, "best": fit_fusion}
     method = choose("trainable method", method.rpartition("=")[2], trainers)
-    weights = trainers[method](list(clips.values()))
+    is_lms = choose("training rule", rule, ("least-squares", "lms")) == "lms"
+    if is_lms and method != "lflann":
+        raise GoldpelError(f"only lflann learns by LMS; drop --rule for {method}")
+    weights = (_learn if is_lms else trainers[method])(list(clips.values()))
     result: Training = {
         "method": method,
         "trained_on": [Path(name).name for name in clips],
@@ -53,6 +59,24 @@ def _fit(clips: list[Clip]) -> Array:
     shared = np.linalg.solve(normal[:, :-1] + 1e-9 * np.eye(unknowns), normal[:, -1])
     rings = [abs(down) + abs(across) for down, across in OFFSETS]
     return np.concatenate([shared[:1], shared[1:].reshape(3, ORDERS)[rings].ravel()])
+
+
+def _learn(clips: list[Clip]) -> Array:
+    """The paper's LMS: every weight starts at 1, and each pixel in raster order moves them."""
+    weights = np.ones(WEIGHT_COUNT)
+    for _ in range(_PASSES):
+        for enlarged, original in _examples(clips):
+            terms = legvander(np.pad(enlarged, 1, "edge"), ORDERS)[..., 1:]
+            _lms_pass(weights, np.ascontiguousarray(terms), original / 2)
+    return weights
+
+
+@cached()
+def _lms_pass(weights: Array, terms: Array, targets: Array) -> None:
+    inputs = np.ones(len(weights))
+    for y, x in np.ndindex(targets.shape):
+        inputs[1:] = terms[y : y + 3, x : x + 3].flatten()
+        weights += _LEARNING_RATE * (targets[y, x] - np.tanh((weights * inputs).sum())) * inputs
 
 
 def _examples(clips: list[Clip]) -> Iterator[tuple[Array, Array]]:

@@ -61,6 +61,26 @@ def test_training_reproduces_the_shipped_weights(data, tmp_path):
     assert trained["weights"] == pytest.approx(shipped, abs=2e-6)
 
 
+@pytest.mark.slow
+def test_lms_on_lena_reproduces_the_thesis_table(data, tmp_path):
+    goldpel.train("lflann", data / "images/lena.png", tmp_path / "w.json", rule="lms")
+    [ours] = measured([f"scale=lflann:weights={tmp_path}/w.json"], data / "images")
+    table = published(2)["lflann"]
+    assert ours == pytest.approx(table, abs=0.25)
+    assert fmean(ours.values()) == pytest.approx(fmean(table.values()), abs=0.05)
+
+
+def test_only_lflann_learns_by_lms(tmp_path):
+    with pytest.raises(GoldpelError, match="drop --rule"):
+        goldpel.train("fusion", "pattern:noise:32x32:frames=8", tmp_path / "w.json", rule="lms")
+
+
+def test_the_scaler_takes_trained_weights_too(tmp_path):
+    goldpel.train("lflann", "pattern:zoneplate:64x64", tmp_path / "w.json")
+    shipped, picture = "scale=lflann:factor=2", noise(8, 8)
+    assert (run(f"{shipped}:weights={tmp_path}/w.json", picture) != run(shipped, picture)).any()
+
+
 def test_trained_weights_are_found_beside_a_pipeline_file_and_recorded_in_the_set(tmp_path):
     goldpel.train("lflann", "pattern:zoneplate:64x64", tmp_path / "w.json")
     (tmp_path / "p.toml").write_text(

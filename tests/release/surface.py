@@ -47,6 +47,7 @@ def _signature(function):
         "positional": [p.name for p in parameters if p.kind <= p.POSITIONAL_OR_KEYWORD],
         "required": " ".join(p.name for p in parameters if p.default is p.empty),
         "defaults": {p.name: repr(p.default) for p in parameters if p.default is not p.empty},
+        "further": [p.name for p in parameters if p.kind is p.VAR_KEYWORD],
     }
 
 

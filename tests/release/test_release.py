@@ -21,6 +21,9 @@ def losses(released, today, where=""):
         released, today = dict(enumerate(released)), dict(enumerate(today))
     if not (isinstance(released, dict) and isinstance(today, dict)):
         return [f"{where} was {released!r}, and is {today!r}"] * (released != today)
+    for name in today.get("further", ()):  # `required` lists a new **name too, though it is not.
+        if name not in released["required"].split():
+            today = today | {"required": today["required"].removesuffix(name).strip()}
     gone = [f"{where}/{key} is gone" for key in released if key not in today]
     kept = (key for key in released if key in today)
     return gone + [loss for k in kept for loss in losses(released[k], today[k], f"{where}/{k}")]
@@ -31,6 +34,8 @@ def test_a_loss_is_noticed_and_growth_is_not():
     assert not losses(released, {"flags": {"--seed": 0, "--new": 1}, "order": ["a", "b", "c"]})
     assert len(losses(released, {"flags": {"--seed": 1}, "order": ["b", "a"]})) == 3
     assert not losses({"required": True}, {"required": False})
+    assert not losses({"required": "a"}, {"required": "a more", "further": ["more"]})
+    assert losses({"required": "a"}, {"required": "a more", "further": []})
     assert losses({"required": False}, {"required": True})
     assert losses(released, {"flags": {}, "order": ["a"]}) == [
         "/flags/--seed is gone",

@@ -26,10 +26,10 @@ def row(pipeline: str, picture: str) -> list[str]:
     is_interlaced = pipeline.startswith("deinterlace")
     clip = goldpel.open_clip(picture, field_order="tff" if is_interlaced else None)
     with tempfile.TemporaryDirectory() as folder:
-        points = goldpel.explore_widths(pipeline, clip, folder, min_psnr=50, synthesize=False)
+        result = goldpel.explore_widths(pipeline, clip, folder, min_psnr=50, synthesize=False)
     stages = parse_pipeline(pipeline)
     variables = choose_variables(stages, Chain.bind(stages, clip.format), [])
-    designs = (with_choices(stages, variables, points["points"][r]["choices"]) for r in ROLES)
+    designs = (with_choices(stages, variables, result["points"][r]["choices"]) for r in ROLES)
     jobs = [(Hardware(Chain.bind(design, clip.format)), Target()) for design in designs]
     costs = [area["cost"] for area in synthesize_all(jobs, route=False)]
     savings = (f"{1 - costs[-1] / baseline:.1%}" for baseline in costs[:-1])

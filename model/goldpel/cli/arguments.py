@@ -188,10 +188,8 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     explore.add_argument("--budget", action="append", default=[], metavar="NAME=N", help=about)
     about = "what an input's result should have been; give one for each input"
     explore.add_argument("--original", action="append", default=[], metavar="FILE", help=about)
-    about, names = (
-        "a further mode of the same design, with any inputs of its own",
-        ("PIPELINE", "INPUT"),
-    )
+    about = "a further mode of the same design, with any inputs of its own"
+    names = "PIPELINE", "INPUT"
     explore.add_argument(
         "--mode", nargs="+", action="append", default=[], metavar=names, help=about
     )

@@ -24,9 +24,16 @@ def counting(work: Work) -> Iterator[None]:
 
 def count(kind: str, bits: int, raw: Any) -> None:
     """Only the empty batch of pictures or planes counts: anything else is computed just once."""
+    if (work := _counted.get()) is None:
+        return
     shape: tuple[int, ...] = getattr(raw, "shape", ())
-    if (work := _counted.get()) is not None and len(shape) in (3, 4) and not shape[0]:
+    if len(shape) in (3, 4) and not shape[0]:
         work[kind] += bits * math.prod(shape[1:-2])
+
+
+def odd_part(number: int) -> int:
+    """Without its factors of two, which are only wiring."""
+    return number and number // (number & -number)
 
 
 def adders_for(constant: int) -> int:

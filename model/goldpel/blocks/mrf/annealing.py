@@ -13,7 +13,8 @@ from goldpel.fixed.signal import Array, Signal
 CANDIDATES = COUNT + 1
 DRAW_BITS = 16
 SWEEPS_PER_STEP = 7
-HOTTEST = MOST_SWEEPS = 255
+MOST_SWEEPS = 255
+HOTTEST = 255
 
 
 def _constant(raw: int, fraction: int) -> Signal:

@@ -20,6 +20,7 @@ from goldpel.blocks.scale.axis import Sampling
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Signal
+from goldpel.fixed.work import odd_part
 from goldpel.options import Pair
 from goldpel.video.format import Stream
 
@@ -116,7 +117,7 @@ def _products(samples: Format, table: Table) -> list[Product]:
 
 def _phase_product(fraction: int, phases: int) -> list[Product]:
     """From a position to its phase, which is only wiring for a power of two."""
-    odd = phases // (phases & -phases)
+    odd = odd_part(phases)
     return [Product(fraction, odd.bit_length(), is_signed=False)] * (odd > 1)
 
 

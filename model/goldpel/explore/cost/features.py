@@ -14,7 +14,7 @@ from goldpel.explore.cost.blocks import multipliers_for, place_memory
 from goldpel.explore.cost.targets import Target
 from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Array
-from goldpel.fixed.work import Work, adders_for
+from goldpel.fixed.work import adders_for, odd_part
 from goldpel.hardware.design import Hardware
 from goldpel.hardware.wiring import Instance
 
@@ -49,25 +49,23 @@ def features_of(hardware: Hardware, target: Target) -> list[tuple[str, Features]
 def _of_core(hardware: Hardware, instance: Instance, target: Target) -> Features:
     core, lanes = instance.core, hardware.interface.pixels_per_clock
     found = Features(core.parts)
-    for name in {node.name for node in _nodes(core)}:
-        work = hardware.chain.methods[instance.stage].work[instance.stream.name].get(name, Work())
-        if not core.is_serial:
-            found.update({kind: lanes * bits for kind, bits in work.items()})
     if core.is_serial:
         found["serial_bits"] = sum(node.format.width for node in _nodes(core))
-    pixel_bits = sum(net.bits for net in instance.outputs.values())
+    elif names := {node.name for node in _nodes(core)}:  # Glue has none, and no stage.
+        work = hardware.chain.methods[instance.stage].work[instance.stream.name]
+        for name in names & work.keys():
+            found.update({kind: lanes * bits for kind, bits in work[name].items()})
     found.update(
         cores=1,
         ports=len(instance.inputs) - 1 + sum(port.used for port in core.side_ports.values()),
-        pixel_bits=pixel_bits,
+        pixel_bits=sum(net.bits for net in instance.outputs.values()),
         lane_bits=found["window_bits"] * (lanes > 1),
         memories=len(core.line_buffers) - found["ring_rams"],
         line_bits=sum(memory.width for memory in core.line_buffers) - found["ring_bits"],
     )
     for setting in core.settings.values() if core.module else _usual_settings(core, instance):
         if target.is_fixed:  # A counter keeps the bits that its constant can change.
-            value = int(setting.value)
-            found["constant_bits"] += (value // (value & -value)).bit_length() if value else 0
+            found["constant_bits"] += odd_part(int(setting.value)).bit_length()
         else:
             found["setting_bits"] += setting.bits
     for memory in (*core.line_buffers, *core.other_memories):
@@ -111,7 +109,7 @@ def _of_product(product: Product, target: Target) -> dict[str, int]:
     if target.is_fixed and weight is not None:
         if not weight:
             return {}
-        odd = weight // (weight & -weight)
+        odd = odd_part(weight)
         second = odd.bit_length() + 1
         if abs(odd) == 1 or not target.has_multipliers:
             adders = adders_for(odd) + (odd < 0)

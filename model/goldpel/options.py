@@ -157,6 +157,10 @@ def one_of(*names: str) -> Callable[[object], str]:
     return lambda value: choose("value", value, names)
 
 
+def one_number_of(*numbers: int) -> Callable[[object], int]:
+    return lambda value: int(choose("value", value, [str(each) for each in numbers]))
+
+
 def boolean(value: object) -> bool:
     return choose("value", value, ("true", "false")) == "true"
 

@@ -1,7 +1,9 @@
 // Lets an engine work in place on a picture, BAND lines at a time, with REACH more on either side.
-// It fills, gives `start`, waits for `done`, and then puts out all but the band's last LAG lines.
+// It fills, gives `start`, waits for `done`, and then puts out all but the band's last LAG lines
+// while it fills again.
 //
-// `word` is the one at (x, y) two clocks before, or zero beyond the picture; `write` replaces it.
+// `word` is the one at (x, y) DEEP_LATENCY clocks before, or zero beyond the picture; `write`
+// replaces it.
 module band_store
   import goldpel_pkg::*;
 #(
@@ -23,7 +25,7 @@ module band_store
     input  logic                      done,        // The engine has finished with it.
     input  logic signed [PLACE_W-1:0] x,           // In the picture, in pixels.
     input  logic signed [PLACE_W-1:0] y,           // In lines.
-    output logic        [  WIDTH-1:0] word,        // The one at (x, y) two clocks before.
+    output logic        [  WIDTH-1:0] word,        // See above.
     output logic                      is_inside,   // That place is in the picture.
     input  logic                      write,       // Replace `word` with `new_word`.
     input  logic        [  WIDTH-1:0] new_word,
@@ -39,55 +41,77 @@ module band_store
 
   localparam int X_W = $clog2(MAX_WIDTH), Y_W = larger($clog2(BAND + 2 * REACH), 1);
 
-  typedef enum logic [1:0] {FILL, WORK, DRAIN, OVER} state_t;
+  logic [SIZE_W-1:0] bottom, limit, filled, drained, released, finished_lines;
+  logic [X_W-1:0] fill_x, drain_x;
+  logic [Y_W:0] held;  // Lines that have come and not gone.
+  logic [Y_W+X_W-1:0] word_at;
+  logic [WIDTH-1:0] read_data;
+  logic [2:0] settling;
+  logic [1:0] unused_frame_ends;
+  logic is_last, is_working, is_over, may_drain, has_room, push, pop, popped;
+  logic fill_ends, drain_ends, fills_line, drains_line;
 
-  state_t state;
-  logic [SIZE_W-1:0] filled, drained, bottom;
-  logic [X_W-1:0] column;
-  logic [Y_W+X_W-1:0] read_at, word_at;
-  logic is_last, is_full, is_drained, is_working, push, pop, line_ends, reads_inside;
-
-  assign bottom = top + SIZE_W'(BAND);
-  assign is_last = bottom >= lines;
-  assign is_full = filled == lines || filled == bottom + SIZE_W'(REACH);
-  assign is_drained = is_last ? drained == lines : drained + SIZE_W'(LAG) >= bottom;
-  assign is_working = state == WORK;
-  assign in_ready = state == FILL && !is_full;
-  assign start = state == FILL && is_full && !restart;
   assign push = in_valid && in_ready;
-  assign pop = state == DRAIN && !is_drained && (out_ready || !out_valid);
-  assign line_ends = column == X_W'(line_width - 1'b1);
+  assign pop = may_drain && has_room;
+  assign {fills_line, drains_line} = {push && fill_ends, pop && drain_ends};
+  assign word = is_inside ? read_data : '0;
+
+  raster_counter filling (
+      .clk, .restart, .width(line_width), .height(lines), .next(push), .line_ends(fill_ends),
+      .frame_ends(unused_frame_ends[0])
+  );
+  raster_counter draining (
+      .clk, .restart, .width(line_width), .height(lines), .next(pop), .line_ends(drain_ends),
+      .frame_ends(unused_frame_ends[1])
+  );
 
   always_ff @(posedge clk) begin
-    if (push || pop) column <= line_ends ? '0 : column + 1'b1;
-    if (push && line_ends) filled <= filled + 1'b1;
-    if (pop && line_ends) drained <= drained + 1'b1;
-    out_valid <= pop || (out_valid && !out_ready);
+    // These follow `top` within the clocks of `settling`.
+    bottom <= top + SIZE_W'(BAND);
+    is_last <= bottom >= lines;
+    limit <= bottom + SIZE_W'(REACH) < lines ? bottom + SIZE_W'(REACH) : lines;
+    finished_lines <= is_last ? lines : bottom > SIZE_W'(LAG) ? bottom - SIZE_W'(LAG) : '0;
+    settling <= {settling[1:0], !is_working && !is_over};
 
-    if (start) state <= WORK;
-    if (is_working && done) state <= DRAIN;
-    if (state == DRAIN && is_drained && !out_valid) begin
-      top <= bottom;
-      state <= is_last ? OVER : FILL;
+    // Each side pauses for a clock after a line, while its count is compared.
+    in_ready <= settling[2] && filled != limit && !held[Y_W] && !fills_line;
+    may_drain <= drained != released && !drains_line;
+    if (push) fill_x <= fill_ends ? '0 : fill_x + 1'b1;
+    if (pop) drain_x <= drain_ends ? '0 : drain_x + 1'b1;
+    if (fills_line) filled <= filled + 1'b1;
+    if (drains_line) drained <= drained + 1'b1;
+    if (fills_line != drains_line) held <= fills_line ? held + 1'b1 : held - 1'b1;
+
+    start <= settling[2] && filled == limit && drained == released && !start;
+    if (start) {is_working, settling} <= {1'b1, 3'b0};
+    if (is_working && done) begin
+      {is_working, is_over, top, released} <= {1'b0, is_last, bottom, finished_lines};
     end
     if (restart) begin
-      {top, filled, drained, column, out_valid} <= '0;
-      state <= FILL;
+      {top, filled, drained, released, held, fill_x, drain_x} <= '0;
+      {settling, in_ready, may_drain, start, is_working, is_over} <= '0;
     end
-
-    // A negative place, read as unsigned, lies beyond any picture.
-    reads_inside <= $unsigned(x) < {1'b0, line_width} && $unsigned(y) < {1'b0, lines};
-    read_at <= {y[Y_W-1:0], x[X_W-1:0]};
-    {is_inside, word_at} <= {reads_inside, read_at};
-    word <= reads_inside ? out_data : '0;
   end
 
-  simple_ram #(.WIDTH(WIDTH), .DEPTH(MAX_WIDTH << Y_W)) ram (
+  // A negative place, read as unsigned, lies beyond any picture.
+  delay_line #(.WIDTH(1 + Y_W + X_W), .DEPTH(DEEP_LATENCY)) beside_word (
+      .clk, .clear(1'b0), .enable(1'b1),
+      .value({$unsigned(x) < {1'b0, line_width} && $unsigned(y) < {1'b0, lines}, y[Y_W-1:0],
+              x[X_W-1:0]}),
+      .delayed({is_inside, word_at})
+  );
+  deep_ram #(.WIDTH(WIDTH), .ADDR_W(Y_W + X_W)) ram (
       .clk, .write(push || (write && is_inside)),
-      .write_addr(push ? {filled[Y_W-1:0], column} : word_at),
-      .write_data(push ? in_data : new_word), .read(pop || is_working),
-      .read_addr(is_working ? {y[Y_W-1:0], x[X_W-1:0]} : {drained[Y_W-1:0], column}),
-      .read_data(out_data)
+      .write_addr(is_working ? word_at : {filled[Y_W-1:0], fill_x}),
+      .write_data(is_working ? new_word : in_data),
+      .read_addr(is_working ? {y[Y_W-1:0], x[X_W-1:0]} : {drained[Y_W-1:0], drain_x}), .read_data
+  );
+  delay_line #(.DEPTH(DEEP_LATENCY)) beside_drain (
+      .clk, .clear(restart), .enable(1'b1), .value(pop), .delayed(popped)
+  );
+  credit_queue #(.WIDTH(WIDTH)) way_out (
+      .clk, .rst(restart), .has_room, .reserve(pop), .in_data(read_data), .in_valid(popped),
+      .out_data, .out_valid, .out_ready
   );
 
 endmodule

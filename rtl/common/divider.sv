@@ -27,18 +27,18 @@ module divider
 
   logic [WIDE_W-1:0] size;
   logic [DIVISOR_W-1:0] by;
-  logic negative;
+  logic negative, is_inexact;
 
   always_ff @(posedge clk) begin
     if (enable) begin
       size <= (dividend < 0 ? -WIDE_W'(dividend) : WIDE_W'(dividend)) << DIVIDEND_PAD;
-      by <= dividend == 0 ? '1 : divisor;
+      by <= divisor | DIVISOR_W'(dividend == 0);
     end
   end
 
   for (genvar k = 0; k < BITS; k++) begin : step
+    /* verilator lint_off UNUSEDSIGNAL */  // The last step's have no taker.
     logic [REST_W-2:0] rest;
-    /* verilator lint_off UNUSEDSIGNAL */  // The last step's has no taker.
     logic [DIVISOR_W-1:0] held;
     /* verilator lint_on UNUSEDSIGNAL */
     logic [k:0] digits;
@@ -63,6 +63,13 @@ module divider
           {digits, held} <= {step[k-1].digits, !borrow, step[k-1].held};
         end
       end
+
+      if (k == BITS - 1) begin : last
+        logic [REST_W-1:0] aligned;
+
+        assign aligned = REST_W'(step[k-1].held) << DIVISOR_PAD;
+        always_ff @(posedge clk) if (enable) is_inexact <= doubled != 0 && doubled != aligned;
+      end
     end
   end
 
@@ -76,7 +83,7 @@ module divider
   logic [OUT_W-1:0] rounded;
 
   assign magnitude = step[BITS-1].digits[BITS-1] ? {2'b01, BITS'(0)}
-                   : {1'b0, step[BITS-1].digits, step[BITS-1].rest != 0};
+                   : {1'b0, step[BITS-1].digits, is_inexact};
 
   requantise #(.IN_W(BITS + 2), .IN_FRAC(frac_of(NODE) + 2), .NODE(NODE), .OUT_W(OUT_W)) round (
       .value(exact), .result(rounded)

@@ -7,6 +7,10 @@ package goldpel_pkg;
   localparam int SIZE_W = 14;  // A width or height, up to 8192.
   localparam int PLACE_W = 15;  // A signed row or column, which may lie beyond the picture.
   localparam int WHOLE_W = 5;  // The whole part of a step or start position.
+  localparam int MULTIPLIER_W = 18;  // The signed operands that an FPGA multiplies in one block.
+  localparam int DEEPEST_RAM = 16384;  // The words that it holds in one, at a bit each.
+  localparam int PRODUCT_LATENCY = 4, MIX_LATENCY = 3;  // Of multiplier, and of linear_mix.
+  localparam int DEEP_LATENCY = 4;  // Of deep_ram, and so of band_store.
 
   localparam int UNSIGNED = 0, SIGNED = 1;
   localparam int FLOOR = 0, CEIL = 1, TOWARD_ZERO = 2, HALF_UP = 3, HALF_AWAY = 4, HALF_EVEN = 5;
@@ -73,6 +77,10 @@ package goldpel_pkg;
     return format >> 20 & 7;
   endfunction
 
+  function automatic int rounded_by(input int format, input int rounding);
+    return format & ~(7 << 20) | rounding << 20;
+  endfunction
+
   function automatic int overflow_of(input int format);
     return format >> 24 & 1;
   endfunction
@@ -84,6 +92,10 @@ package goldpel_pkg;
 
   function automatic int larger(input int a, input int b);
     return a > b ? a : b;
+  endfunction
+
+  function automatic int smaller(input int a, input int b);
+    return a < b ? a : b;
   endfunction
 
   function automatic bit is_power_of_two(input int value);

@@ -1,4 +1,4 @@
-// linear_mix of signed values with IN_FRAC fraction bits, put through NODE. Latency 2.
+// linear_mix of signed values with IN_FRAC fraction bits, put through NODE. Latency MIX_LATENCY.
 module rounded_mix
   import goldpel_pkg::*;
 #(

@@ -1,5 +1,5 @@
 // The length of {y, x} to within 3%: the larger part or, if that is more, 7/8 of it and half of the
-// smaller. Latency 2.
+// smaller. Latency 5.
 module vector_length
   import goldpel_pkg::*;
 #(
@@ -14,20 +14,22 @@ module vector_length
 );
 
   logic signed [W-1:0] x, y;
-  logic [W-1:0] a, b;
-  logic [W+3:0] greater, lesser, mixed;
+  logic [W-1:0] a, b, greater, lesser;
+  logic [W+3:0] whole, mixed, exact;
   logic [OUT_W-1:0] rounded;
 
   assign {y, x} = value;
-  assign {greater, lesser} = a > b ? {4'b0, a, 4'b0, b} : {4'b0, b, 4'b0, a};
-  assign mixed = (greater << 3) - greater + (lesser << 2);
 
   requantise #(.IN_W(W + 4), .IN_FRAC(frac_of(PART) + 3), .NODE(LENGTH), .OUT_W(OUT_W)) round (
-      .value(mixed > greater << 3 ? mixed : greater << 3), .result(rounded)
+      .value(exact), .result(rounded)
   );
 
   always_ff @(posedge clk) begin
     {a, b} <= {x < 0 ? -x : x, y < 0 ? -y : y};
+    {greater, lesser} <= a > b ? {a, b} : {b, a};
+    whole <= {1'b0, greater, 3'b0};
+    mixed <= {1'b0, greater, 3'b0} - {4'b0, greater} + {2'b0, lesser, 2'b0};
+    exact <= mixed > whole ? mixed : whole;
     length <= rounded;
   end
 

@@ -194,3 +194,9 @@ def line_capacity(width: int) -> int:
 def band_memory(word_bits: int, band: int, reach: int, width: int) -> Memory:
     """That of a `band_store`, whose lines are a power of two."""
     return Memory(word_bits, line_capacity(width) << max(band + 2 * reach - 1, 1).bit_length())
+
+
+def loss_marks(side: int, reach: int, width: int) -> Memory:
+    """That of a `loss_finder`."""
+    cells, rows = -(-line_capacity(width) // side), -(-reach // side) + 1
+    return Memory(1, 1 << sum(max((count - 1).bit_length(), 1) for count in (cells, rows)))

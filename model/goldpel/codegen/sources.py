@@ -21,7 +21,7 @@ def sources_for(modules: Iterable[str]) -> list[Path]:
     def add(module: str) -> None:
         if module in ordered:
             return
-        code = re.sub(r"//.*", "", files[module].read_text())
+        code = re.sub(r"//.*|begin : \w+", "", files[module].read_text())
         for word in dict.fromkeys(re.findall(r"\w+", code)):
             if word in files and word != module:
                 add(word)

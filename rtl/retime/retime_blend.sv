@@ -67,13 +67,17 @@ module retime_blend
 
   assign arrived_ready = {2{&arrived_valid && pixel_ready}};
 
-  delay_line #(.DEPTH(2)) valid (
+  delay_line #(.DEPTH(MIX_LATENCY + 1)) valid (
       .clk, .clear(restart), .enable(pixel_ready), .value(&arrived_valid), .delayed(pixel_valid)
   );
 
   for (genvar c = 0; c < COMPONENTS; c++) begin : component
+    logic [DEPTH-1:0] mixed;
+
+    always_ff @(posedge clk) if (pixel_ready) pixel[c*DEPTH+:DEPTH] <= mixed;
+
     rounded_mix #(.W(DEPTH + 1), .SHARE_FRAC(PHASE_FRAC), .NODE(OUTPUT), .OUT_W(DEPTH)) mix (
-        .clk, .enable(pixel_ready), .share(phase), .result(pixel[c*DEPTH+:DEPTH]),
+        .clk, .enable(pixel_ready), .share(phase), .result(mixed),
         .from({1'b0, arrived[c*DEPTH+:DEPTH]}), .to({1'b0, arrived[GATE_W+c*DEPTH+:DEPTH]})
     );
   end

@@ -18,32 +18,62 @@ module mirror_taps
 
   localparam int CENTRE = (TAPS - 1) / 2, DOUBLES = 1 - TAPS % 2;
 
-  logic [SIZE_W-1:0] shown, position, earlier, later;
+  // The inputs before the window's centre and after it, and the same held to at most 15.
+  logic [SIZE_W-1:0] earlier, later, last_input, outputs_left;
+  logic [3:0] before_centre, after_centre;
+  logic is_odd, is_last, is_single, moves, line_ends, unused_frame_ends;
 
-  assign earlier = DOUBLES == 1 ? position >> 1 : position << 1;
-  assign later = in_size - earlier - 1'b1;
+  // Each tap's source is worked out a position ahead, so the count moves once as `restart` ends.
+  logic is_primed;
+
+  raster_counter counter (
+      .clk, .restart, .width(repeats), .height(out_size), .next, .line_ends,
+      .frame_ends(unused_frame_ends)
+  );
+
+  assign moves = !is_primed || (next && line_ends);
+  assign before_centre = earlier >> 4 != 0 ? '1 : earlier[3:0];
+  assign after_centre = later >> 4 != 0 ? '1 : later[3:0];
 
   always_ff @(posedge clk) begin
-    if (next) shown <= shown == repeats ? 1 : shown + 1'b1;
-    if (next && shown == repeats) position <= position == out_size - 1'b1 ? '0 : position + 1'b1;
-    if (restart) {shown, position} <= {SIZE_W'(1), SIZE_W'(0)};
+    {is_primed, last_input, is_single} <= {!restart, in_size - 1'b1, out_size == 1};
+    if (restart || (moves && is_last)) begin
+      {earlier, later, is_odd} <= {SIZE_W'(0), last_input, 1'b0};
+      {outputs_left, is_last} <= {out_size, is_single};
+    end else if (moves) begin
+      earlier <= earlier + SIZE_W'(DOUBLES == 1 ? 2'(is_odd) : 2'd2);
+      later <= later - SIZE_W'(DOUBLES == 1 ? 2'(is_odd) : 2'd2);
+      {is_odd, outputs_left, is_last} <= {!is_odd, outputs_left - 1'b1, outputs_left == 2};
+    end
   end
 
   for (genvar k = 0; k < TAPS; k++) begin : tap
     localparam int DISTANCE = k < CENTRE ? CENTRE - k : k - CENTRE;
 
-    logic [3:0] source;
+    if (k == CENTRE) begin : centre
+      assign mirrored[k*WIDTH+:WIDTH] = window[k*WIDTH+:WIDTH];
+    end else begin : side
+      // Choice n is for a centre that lies n inputs from the end, and the last for any further.
+      localparam int CHOICE_W = $clog2(DISTANCE + 1);
 
-    if (k < CENTRE) begin : behind
-      assign source =
-          earlier < SIZE_W'(DISTANCE) ? 4'(CENTRE + DISTANCE) - 4'(earlier << 1) : 4'(k);
-    end else if (k > CENTRE) begin : ahead
-      assign source =
-          later < SIZE_W'(DISTANCE) ? 4'(CENTRE - DISTANCE + DOUBLES) + 4'(later << 1) : 4'(k);
-    end else begin : centre
-      assign source = 4'(CENTRE + DISTANCE);
+      logic [WIDTH-1:0] choices[DISTANCE+1];
+      logic [CHOICE_W-1:0] choice;
+      logic [3:0] room;
+
+      for (genvar n = 0; n <= DISTANCE; n++) begin : source
+        localparam int FROM = n == DISTANCE ? k
+                            : k < CENTRE ? CENTRE + DISTANCE - 2 * n
+                            : CENTRE - DISTANCE + DOUBLES + 2 * n;
+
+        assign choices[n] = window[FROM*WIDTH+:WIDTH];
+      end
+
+      assign room = k < CENTRE ? before_centre : after_centre;
+      always_ff @(posedge clk) begin
+        if (moves) choice <= room < 4'(DISTANCE) ? CHOICE_W'(room) : CHOICE_W'(DISTANCE);
+      end
+      assign mirrored[k*WIDTH+:WIDTH] = choices[choice];
     end
-    assign mirrored[k*WIDTH+:WIDTH] = window[32'(source)*WIDTH+:WIDTH];
   end
 
 endmodule

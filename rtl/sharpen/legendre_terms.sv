@@ -1,4 +1,5 @@
-// The Legendre polynomials of order 1 to 4, the first lowest, of luma mapped to -1 to 1. Latency 7.
+// The Legendre polynomials of order 1 to 4, the first lowest, of luma mapped to -1 to 1.
+// Latency 16.
 module legendre_terms
   import goldpel_pkg::*;
 #(
@@ -20,7 +21,7 @@ module legendre_terms
   localparam int X_W = signed_width_of(STIMULUS), X_FRAC = frac_of(STIMULUS);
   localparam int P_W = signed_width_of(SQUARE), P_FRAC = frac_of(SQUARE);
   localparam int LINEAR_W = larger(P_W, P_FRAC + 2) + 7;  // Holds 35 p - 30.
-  localparam int THIRD_W = X_W + LINEAR_W, FOURTH_W = larger(P_W, P_FRAC + 2) + LINEAR_W;
+  localparam int FACTOR_W = larger(X_W, larger(P_W, P_FRAC + 2)), PRODUCT_W = FACTOR_W + LINEAR_W;
   localparam logic signed [CENTRED_W-1:0] UNIT = CENTRED_W'(1) << UNIT_FRAC;
   localparam logic [LINEAR_W-1:0] ONE = LINEAR_W'(1) << P_FRAC;
 
@@ -28,38 +29,46 @@ module legendre_terms
   logic signed [CENTRED_W-1:0] centred, clamped;
   logic signed [X_W-1:0] rounded_x, x, x_late, first;
   logic signed [2*X_W-1:0] x_squared;
-  logic signed [P_W-1:0] rounded_p, p, p_q;
-  logic [LINEAR_W-1:0] three_p, five_p, thirty_five_p, second_early, second;
-  logic signed [LINEAR_W-1:0] third_factor, fourth_factor;
-  logic signed [THIRD_W-1:0] third;
-  logic signed [FOURTH_W-1:0] fourth;
+  logic signed [P_W-1:0] rounded_p, p, p_late;
+  logic [LINEAR_W-1:0] three_p, five_p, thirty_five_p, early_second, second;
+  logic [LINEAR_W-1:0] tripled, quintupled, multiplied, third_factor, fourth_factor;
+  logic [PRODUCT_W-1:0] early_third, early_fourth, third, fourth;
   logic [4*TERM_W-1:0] rounded;
 
   assign level = LUMA_W'(luma);
-  assign centred = CENTRED_W'(level) - UNIT;
 
   always_ff @(posedge clk) begin
     if (enable) begin
+      centred <= CENTRED_W'(level) - UNIT;
       clamped <= centred > UNIT ? UNIT : centred < -UNIT ? -UNIT : centred;
       x <= rounded_x;
-      x_squared <= x * x;
       p <= rounded_p;
+      {tripled, quintupled, multiplied} <= {three_p, five_p, thirty_five_p};
 
-      second_early <= three_p - ONE;
-      third_factor <= five_p - 3 * ONE;
-      fourth_factor <= thirty_five_p - 30 * ONE;
-      p_q <= p;
+      early_second <= tripled - ONE;
+      third_factor <= quintupled - 3 * ONE;
+      fourth_factor <= multiplied - 30 * ONE;
 
-      {first, second} <= {x_late, second_early};
-      third <= x_late * third_factor;
-      fourth <= p_q * fourth_factor;
-
+      {third, fourth} <= {early_third, early_fourth + (PRODUCT_W'(3) << 2 * P_FRAC)};
       terms <= rounded;
     end
   end
 
-  delay_line #(.WIDTH(X_W), .DEPTH(3)) later (
+  multiplier #(.A_W(X_W), .B_W(X_W)) square (.clk, .enable, .a(x), .b(x), .product(x_squared));
+  multiplier #(.A_W(FACTOR_W), .B_W(LINEAR_W)) cubic (
+      .clk, .enable, .a(FACTOR_W'(x_late)), .b(third_factor), .product(early_third)
+  );
+  multiplier #(.A_W(FACTOR_W), .B_W(LINEAR_W)) quartic (
+      .clk, .enable, .a(FACTOR_W'(p_late)), .b(fourth_factor), .product(early_fourth)
+  );
+  delay_line #(.WIDTH(X_W), .DEPTH(PRODUCT_LATENCY + 3)) beside_square (
       .clk, .clear(1'b0), .enable, .value(x), .delayed(x_late)
+  );
+  delay_line #(.WIDTH(P_W), .DEPTH(2)) beside_factors (
+      .clk, .clear(1'b0), .enable, .value(p), .delayed(p_late)
+  );
+  delay_line #(.WIDTH(X_W + LINEAR_W), .DEPTH(PRODUCT_LATENCY + 1)) beside_products (
+      .clk, .clear(1'b0), .enable, .value({x_late, early_second}), .delayed({first, second})
   );
 
   constant_multiply #(.WIDTH(LINEAR_W), .FACTOR(3)) times3 (
@@ -84,11 +93,11 @@ module legendre_terms
   requantise #(.IN_W(LINEAR_W), .IN_FRAC(P_FRAC + 1), .NODE(LEGENDRE)) order2 (
       .value(second), .result(rounded[TERM_W+:TERM_W])
   );
-  requantise #(.IN_W(THIRD_W), .IN_FRAC(X_FRAC + P_FRAC + 1), .NODE(LEGENDRE)) order3 (
+  requantise #(.IN_W(PRODUCT_W), .IN_FRAC(X_FRAC + P_FRAC + 1), .NODE(LEGENDRE)) order3 (
       .value(third), .result(rounded[2*TERM_W+:TERM_W])
   );
-  requantise #(.IN_W(FOURTH_W), .IN_FRAC(2 * P_FRAC + 3), .NODE(LEGENDRE)) order4 (
-      .value(fourth + (FOURTH_W'(3) << 2 * P_FRAC)), .result(rounded[3*TERM_W+:TERM_W])
+  requantise #(.IN_W(PRODUCT_W), .IN_FRAC(2 * P_FRAC + 3), .NODE(LEGENDRE)) order4 (
+      .value(fourth), .result(rounded[3*TERM_W+:TERM_W])
   );
 
 endmodule

@@ -68,7 +68,7 @@ module sharpen_adaptive
   localparam int LAPLACIAN_W = signed_width_of(LUMA) + 3, GAIN_W = signed_width_of(GAIN);
   localparam int CORRECTION_W = LAPLACIAN_W + GAIN_W;
   localparam int CORRECTION_FRAC = frac_of(LUMA) + frac_of(GAIN);
-  localparam int GAIN_LATENCY = 4 + 2;
+  localparam int GAIN_LATENCY = 8 + 2, LATENCY = GAIN_LATENCY + PRODUCT_LATENCY;
 
   logic [SIZE_W-1:0] line_width, lines;
   logic [BEAT_W-1:0] pixel, centre;
@@ -95,9 +95,10 @@ module sharpen_adaptive
   logic [PIXELS*ROW_W-1:0] rows;
   logic [BEAT_W-1:0] measured;
   logic [PIXELS-1:0] counts;
-  logic variance_valid, primed, enable, frame_bank, line_ends, unused_frame_ends;
+  logic variance_valid, primed, luma_ready, enable, frame_bank, line_ends, unused_frame_ends;
 
-  assign enable = centre_ready && primed;
+  assign enable = centre_ready;
+  assign pixel_ready = luma_ready && primed;
   assign counts = !variance_valid ? '0 : line_ends ? PIXELS'(last_lanes(line_width, PIXELS)) : '1;
 
   raster_counter counter (
@@ -109,8 +110,8 @@ module sharpen_adaptive
       .CARRY_W(BEAT_W), .CARRY_IS_DATA(COMPONENTS == 1), .MAX_WIDTH(MAX_WIDTH)
   ) measures (
       .clk, .restart, .line_width, .lines,
-      .in_data(luma), .in_carry(pixel), .in_valid(pixel_valid), .in_ready(pixel_ready), .variances,
-      .laplacians, .out_carry(measured), .out_valid(variance_valid), .out_ready(enable)
+      .in_data(luma), .in_carry(pixel), .in_valid(pixel_valid && primed), .in_ready(luma_ready),
+      .variances, .laplacians, .out_carry(measured), .out_valid(variance_valid), .out_ready(enable)
   );
 
   variance_share #(
@@ -126,23 +127,21 @@ module sharpen_adaptive
 
   for (genvar p = 0; p < PIXELS; p++) begin : lane
     logic [width_of(GAIN)-1:0] gain;
-    logic signed [LAPLACIAN_W-1:0] laplacian;
-    logic signed [CORRECTION_W-1:0] product;
 
     table_ram #(.WIDTH(width_of(GAIN)), .ROWS((1 << frac_of(SHARE)) + 1), .FILE(GAIN_FILE)) curve (
         .clk, .write(gain_we), .write_addr(gain_addr), .write_data(gain_data),
         .enable, .read_addr({frame_bank, rows[p*ROW_W+:ROW_W]}), .read_data(gain)
     );
-
-    assign laplacian = late_laplacians[p*LAPLACIAN_W+:LAPLACIAN_W];
-    always_ff @(posedge clk) if (enable) product <= laplacian * $signed(GAIN_W'(gain));
-    assign correction[p*CORRECTION_W+:CORRECTION_W] = product;
+    multiplier #(.A_W(LAPLACIAN_W), .B_W(GAIN_W)) amplify (
+        .clk, .enable, .a(late_laplacians[p*LAPLACIAN_W+:LAPLACIAN_W]), .b(GAIN_W'(gain)),
+        .product(correction[p*CORRECTION_W+:CORRECTION_W])
+    );
   end
 
   delay_line #(.WIDTH(PIXELS * LAPLACIAN_W), .DEPTH(GAIN_LATENCY)) beside_gain (
       .clk, .clear(1'b0), .enable, .value(laplacians), .delayed(late_laplacians)
   );
-  sideband_delay #(.WIDTH(BEAT_W), .DEPTH(GAIN_LATENCY + 1)) beside_correction (
+  sideband_delay #(.WIDTH(BEAT_W), .DEPTH(LATENCY)) beside_correction (
       .clk, .restart, .enable, .in_data(measured), .in_valid(variance_valid),
       .out_data(centre), .out_valid(centre_valid)
   );

@@ -136,18 +136,19 @@ module sharpen_eu
   logic [width_of(LUMA)-1:0] waited_luma;
   logic signed [LUMA_W-1:0] sharp;
   logic signed [BLURRED_W-1:0] blurred;
-  logic room, waited_valid, detail_valid;
+  logic waited_valid, detail_valid;
 
-  assign pixel_ready = room && link[0].ready;
-  assign {link[0].data, link[0].valid} = {luma, pixel_valid && room};
   assign detail_valid = waited_valid && link[4].valid;
   assign link[4].ready = centre_ready && waited_valid;
   assign {sharp, blurred} = {LUMA_W'(waited_luma), BLURRED_W'(link[4].data)};
 
-  stream_fifo #(.WIDTH(PIXEL_W), .DEPTH(WAITING_LINES * MAX_WIDTH)) waiting (
-      .clk, .rst(restart), .in_data(pixel), .in_valid(pixel_valid && link[0].ready),
-      .in_ready(room),
-      .out_data(waited), .out_valid(waited_valid), .out_ready(centre_ready && link[4].valid)
+  waiting_fork #(
+      .WIDTH(PIXEL_W), .FILTERED_W(width_of(LUMA)), .DEPTH(WAITING_LINES * MAX_WIDTH)
+  ) split (
+      .clk, .restart, .in_data(pixel), .in_filtered(luma), .in_valid(pixel_valid),
+      .in_ready(pixel_ready), .early(link[0].data), .early_valid(link[0].valid),
+      .early_ready(link[0].ready), .waited, .waited_valid,
+      .waited_ready(centre_ready && link[4].valid)
   );
   sharpen_luma #(.COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT)) brightness (
       .pixel(waited), .luma(waited_luma)

@@ -65,7 +65,7 @@ module sharpen_lflann
   localparam int RESPONSE_PAD = CORRECTION_FRAC - PREDICTED_FRAC;
   localparam int LUMA_PAD = CORRECTION_FRAC - frac_of(LUMA);
   localparam int CORRECTION_W = larger(LUMA_W + LUMA_PAD, DEPTH + 2 + CORRECTION_FRAC) + 1;
-  localparam int TERMS_LATENCY = 7, NEURON_LATENCY = 14;
+  localparam int TERMS_LATENCY = 16, NEURON_LATENCY = 19;
 
   logic [SIZE_W-1:0] line_width, lines;
   logic [PIXEL_W-1:0] pixel, centre;
@@ -86,19 +86,20 @@ module sharpen_lflann
   );
 
   logic [3*IN_W-1:0] rows;
-  logic [3*TERMS_W-1:0] column;
+  logic [3*TERMS_W-1:0] expanded, column;
   logic [9*TERMS_W-1:0] columns, terms;
   logic [37*width_of(SYNAPSE)-1:0] synapses;
   logic signed [RESPONSE_W-1:0] response;
-  logic [PIXEL_W-1:0] rows_pixel, column_pixel, columns_pixel;
+  logic [PIXEL_W-1:0] rows_pixel, column_pixel, columns_pixel, waited;
   logic [IN_W-1:0] centre_luma;
   logic signed [LUMA_W-1:0] original;
-  logic rows_valid, rows_ready, column_valid, columns_valid, frame_bank;
+  logic rows_valid, rows_ready, column_valid, column_ready, columns_valid, waited_valid, frame_bank;
 
   always_ff @(posedge clk) if (restart) frame_bank <= bank;
 
   centred_lines #(
-      .WIDTH(IN_W), .CARRY_W(PIXEL_W), .CARRY_IS_DATA(COMPONENTS == 1), .MAX_WIDTH(MAX_WIDTH)
+      .WIDTH(IN_W), .CARRY_W(PIXEL_W), .CARRY_IS_DATA(COMPONENTS == 1), .LOCKSTEP(1),
+      .MAX_WIDTH(MAX_WIDTH)
   ) vertical (
       .clk, .restart, .line_width, .lines,
       .in_data(luma), .in_carry(pixel), .in_valid(pixel_valid), .in_ready(pixel_ready), .rows,
@@ -109,20 +110,23 @@ module sharpen_lflann
     legendre_terms #(
         .DEPTH(DEPTH), .LUMA(LUMA), .STIMULUS(STIMULUS), .SQUARE(SQUARE), .LEGENDRE(LEGENDRE)
     ) expansion (
-        .clk, .enable(rows_ready), .luma(rows[y*IN_W+:IN_W]), .terms(column[y*TERMS_W+:TERMS_W])
+        .clk, .enable(rows_ready), .luma(rows[y*IN_W+:IN_W]), .terms(expanded[y*TERMS_W+:TERMS_W])
     );
     for (genvar x = 0; x < 3; x++) begin : raster_order
       assign terms[(3*y+x)*TERMS_W+:TERMS_W] = columns[(3*x+y)*TERMS_W+:TERMS_W];
     end
   end
 
-  sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(TERMS_LATENCY)) beside_terms (
-      .clk, .restart, .enable(rows_ready), .in_data(rows_pixel), .in_valid(rows_valid),
-      .out_data(column_pixel), .out_valid(column_valid)
+  pipeline_tail #(
+      .CARRY_W(PIXEL_W), .RESULT_W(3 * TERMS_W), .LATENCY(TERMS_LATENCY)
+  ) after_terms (
+      .clk, .restart, .enable(rows_ready), .in_carry(rows_pixel), .in_valid(rows_valid),
+      .result(expanded), .out_carry(column_pixel), .out_result(column), .out_valid(column_valid),
+      .out_ready(column_ready)
   );
-  centred_columns #(.WIDTH(3 * TERMS_W), .CARRY_W(PIXEL_W)) horizontal (
+  centred_columns #(.WIDTH(3 * TERMS_W), .CARRY_W(PIXEL_W), .LOCKSTEP(1)) horizontal (
       .clk, .restart, .line_width,
-      .in_data(column), .in_carry(column_pixel), .in_valid(column_valid), .in_ready(rows_ready),
+      .in_data(column), .in_carry(column_pixel), .in_valid(column_valid), .in_ready(column_ready),
       .columns, .carry(columns_pixel), .out_valid(columns_valid), .out_ready(centre_ready)
   );
 
@@ -139,15 +143,24 @@ module sharpen_lflann
   );
   sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(NEURON_LATENCY)) beside_neuron (
       .clk, .restart, .enable(centre_ready), .in_data(columns_pixel), .in_valid(columns_valid),
+      .out_data(waited), .out_valid(waited_valid)
+  );
+  sideband_delay #(.WIDTH(PIXEL_W)) beside_correction (
+      .clk, .restart, .enable(centre_ready), .in_data(waited), .in_valid(waited_valid),
       .out_data(centre), .out_valid(centre_valid)
   );
 
   sharpen_luma #(.COMPONENTS(COMPONENTS), .RGB(RGB), .INPUT(INPUT)) brightness (
-      .pixel(centre), .luma(centre_luma)
+      .pixel(waited), .luma(centre_luma)
   );
   assign original = LUMA_W'(centre_luma);
-  assign correction =
-      (CORRECTION_W'(response) << RESPONSE_PAD) - (CORRECTION_W'(original) << LUMA_PAD)
-                    + (CORRECTION_W'(1) << DEPTH - 1 + CORRECTION_FRAC);
+
+  always_ff @(posedge clk) begin
+    if (centre_ready) begin
+      correction <= (CORRECTION_W'(response) << RESPONSE_PAD)
+                  - (CORRECTION_W'(original) << LUMA_PAD)
+                  + (CORRECTION_W'(1) << DEPTH - 1 + CORRECTION_FRAC);
+    end
+  end
 
 endmodule

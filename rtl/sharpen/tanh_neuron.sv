@@ -1,6 +1,6 @@
 // The tanh of a bias plus INPUTS weighted terms, from a table with linear interpolation.
 // A row of the table holds tanh at both ends of one of 64 segments from -1 to 1.
-// Latency 8 + $clog2(INPUTS).
+// Latency 13 + $clog2(INPUTS).
 module tanh_neuron
   import goldpel_pkg::*;
 #(
@@ -46,28 +46,23 @@ module tanh_neuron
   logic signed [A_W-1:0] rounded, activation, in_table;
   logic [6:0] segment;
   logic [ALONG_FRAC-1:0] along, along_q;
-  logic signed [TANH_W-1:0] left, right, left_q;
-  logic signed [TANH_W:0] rise;
-  logic signed [RESPONSE_W-1:0] climbed;
+  logic signed [TANH_W-1:0] left, right;
+  logic signed [TANH_W+ALONG_FRAC-1:0] mixed;
 
-  dot_product #(.TAPS(INPUTS), .SAMPLE(TERM), .WEIGHT(SYNAPSE)) weighted (
+  dot_product #(.TAPS(INPUTS), .SAMPLE(TERM), .WEIGHT(SYNAPSE), .ISOLATED(1)) weighted (
       .clk, .enable, .samples(terms), .weights(synapses[SYNAPSE_W+:INPUTS*SYNAPSE_W]), .sum(dot)
   );
 
   assign bias = BIAS_W'(synapses[SYNAPSE_W-1:0]);
-  assign in_table = activation > ONE ? ONE : activation < -ONE ? -ONE : activation;
-  assign {segment, along} = (A_FRAC + 2)'(in_table + ONE);
-  assign rise = (TANH_W + 1)'(right) - (TANH_W + 1)'(left);
+  assign response = RESPONSE_W'(mixed);
 
   always_ff @(posedge clk) begin
     if (enable) begin
       sum <= SUM_W'(dot) + (SUM_W'(bias) << frac_of(TERM));
       clamped <= sum > SUM_ONE ? SUM_ONE : sum < -SUM_ONE ? -SUM_ONE : sum;
       activation <= rounded;
-      // The table takes two clocks.
-      climbed <= rise * $signed({1'b0, along_q});
-      left_q <= left;
-      response <= (RESPONSE_W'(left_q) << ALONG_FRAC) + climbed;
+      in_table <= activation > ONE ? ONE : activation < -ONE ? -ONE : activation;
+      {segment, along} <= (A_FRAC + 2)'(in_table + ONE);
     end
   end
 
@@ -80,6 +75,9 @@ module tanh_neuron
   );
   delay_line #(.WIDTH(ALONG_FRAC), .DEPTH(2)) beside_table (
       .clk, .clear(1'b0), .enable, .value(along), .delayed(along_q)
+  );
+  linear_mix #(.WIDTH(TANH_W), .FRAC(ALONG_FRAC)) between_points (
+      .clk, .enable, .first(left), .second(right), .share({1'b0, along_q}), .mixed
   );
 
 endmodule

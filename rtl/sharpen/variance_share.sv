@@ -1,4 +1,4 @@
-// Each variance as a share of the greatest, by one division a frame. Latency 4.
+// Each variance as a share of the greatest, by one division a frame. Latency 8.
 // The greatest is the previous frame's or, with SAME_FRAME, comes on `given`.
 module variance_share
   import goldpel_pkg::*;
@@ -18,7 +18,7 @@ module variance_share
     input  logic [           PEAK_W-1:0] given,       // With SAME_FRAME.
     input  logic                         given_valid,
     output logic                         given_ready,
-    output logic                         primed,      // Hold `enable` low until then.
+    output logic                         primed,      // No variance counts until then.
     input  logic                         enable,      // The pipeline moves on.
     input  logic [PIXELS*VARIANCE_W-1:0] variances,   // As the node VARIANCE.
     input  logic [           PIXELS-1:0] counts,      // Those that are of pixels.
@@ -65,6 +65,7 @@ module variance_share
   for (genvar p = 0; p < PIXELS; p++) begin : lane
     logic signed [VARIANCE_W-1:0] variance;
     logic signed [WIDE_W-1:0] wide, own_greatest, so_far, clamped;
+    logic signed [WIDE_W+SCALE_W-1:0] exact;
     logic signed [PRODUCT_W-1:0] product;
     logic [UNIT_W-1:0] unit;
     logic signed [SHARE_W-1:0] rounded, share;
@@ -84,18 +85,21 @@ module variance_share
       end
       if (enable) begin
         clamped <= wide < peak ? wide : peak;
-        product <= clamped * scale;
-        unit <= product < 0 ? '0 : UNIT_W'(product > ONE ? ONE : product);
+        unit <= product < 0 ? '0 : UNIT_W'((product & ~(ONE - 1'b1)) != 0 ? ONE : product);
         share <= rounded;
+        // Only a SHARE that wraps can leave the table.
+        rows[p*ROW_W+:ROW_W] <= share < 0 ? '0 : ROW_W'(share > LAST_ROW ? LAST_ROW : share);
       end
     end
+
+    multiplier #(.A_W(WIDE_W), .B_W(SCALE_W)) times_scale (
+        .clk, .enable, .a(clamped), .b(scale), .product(exact)
+    );
+    assign product = PRODUCT_W'(exact);
 
     requantise #(.IN_W(UNIT_W), .IN_FRAC(PRODUCT_FRAC), .NODE(SHARE), .OUT_W(SHARE_W)) to_share (
         .value(unit), .result(rounded)
     );
-
-    // Only a SHARE that wraps can leave the table.
-    assign rows[p*ROW_W+:ROW_W] = share < 0 ? '0 : ROW_W'(share > LAST_ROW ? LAST_ROW : share);
   end
 
 endmodule

@@ -14,7 +14,7 @@ module arc_geometry
     input  logic                bottom,      // This is a bottom field.
     input  logic [         4:0] distance,    // Between the arcs, in pixels, as U1.4.
     output logic [8*STEP_W-1:0] arcs,        // In pixels, with OFFSET's fraction bits.
-    output logic                arcs_valid,
+    output logic                arcs_valid,  // Once high, it stays so.
     input  logic                arcs_ready
 );
 
@@ -34,7 +34,8 @@ module arc_geometry
   logic [SINE_W-1:0] sines[STEPS+1];
   logic [SIZE_W-1:0] from_left, from_right;
   logic [SIZE_W-2:0] pair;
-  logic enable;
+  logic [8*STEP_W-1:0] steps;
+  logic enable, line_ends, unused_frame_ends, unused_carry;
 
   for (genvar k = 0; k <= STEPS; k++) begin : rom
     localparam int SINE = sine_of(k, STEPS - k);
@@ -42,10 +43,13 @@ module arc_geometry
     assign sines[k] = SINE_W'(SINE);
   end
 
-  assign enable = arcs_ready || !arcs_valid;
+  raster_counter counter (
+      .clk, .restart, .width(line_width), .height(SIZE_W'(1)), .next(enable), .line_ends,
+      .frame_ends(unused_frame_ends)
+  );
 
   always_ff @(posedge clk) begin
-    if (restart || (enable && from_right == 0)) begin
+    if (restart || (enable && line_ends)) begin
       from_left <= '0;
       from_right <= line_width - 1'b1;
       pair <= restart ? '0 : pair + 1'b1;
@@ -56,55 +60,59 @@ module arc_geometry
   end
 
   for (genvar side = 0; side < 2; side++) begin : corner
-    logic [SIZE_W:0] x;
+    logic [SIZE_W:0] across, x, span;
     logic signed [QUOTIENT_W-1:0] quotient;
-    logic [FRAC:0] bearing;
+    logic [FRAC:0] clamped, bearing;
 
-    assign x = {1'b0, side == 0 ? from_left : from_right};
+    assign across = {1'b0, side == 0 ? from_left : from_right};
 
     divider #(
         .DIVIDEND_W(SIZE_W + 1), .DIVISOR_W(SIZE_W + 1), .WHOLE(0), .NODE(BEARING),
         .OUT_W(QUOTIENT_W)
-    ) angle (
-        .clk, .enable, .dividend(x), .divisor(x + {1'b0, pair, !bottom}), .quotient(quotient)
-    );
+    ) angle (.clk, .enable, .dividend(x), .divisor(span), .quotient(quotient));
     range_clamp #(.IN_W(QUOTIENT_W), .OUT_W(FRAC + 1), .HIGH(STEPS), .LOW(0)) on_table (
-        .value(quotient), .result(bearing)
+        .value(quotient), .result(clamped)
     );
 
     // Axis 0 has the sine, and axis 1 the cosine.
     for (genvar n = 0; n < 2; n++) begin : axis
-      logic [SINE_W-1:0] unit, unit_q;
-      logic [RADIAL_W-1:0] scaled;
-      logic [STEP_W-1:0] radial, tangent;
+      logic [SINE_W-1:0] unit, late_unit;
+      logic [RADIAL_W+1:0] scaled;
+      logic [STEP_W-1:0] rounded_radial, rounded_tangent, radial, tangent;
+
+      multiplier #(.A_W(SINE_W + 1), .B_W(6)) times_distance (
+          .clk, .enable, .a({1'b0, unit}), .b({1'b0, distance}), .product(scaled)
+      );
+      delay_line #(.WIDTH(SINE_W), .DEPTH(PRODUCT_LATENCY)) beside_product (
+          .clk, .clear(1'b0), .enable, .value(unit), .delayed(late_unit)
+      );
+      requantise #(.IN_W(RADIAL_W + 2), .IN_FRAC(SINE_FRAC + 4), .NODE(OFFSET), .OUT_W(STEP_W))
+          to_radial (.value(scaled), .result(rounded_radial));
+      requantise #(.IN_W(SINE_W + 1), .IN_FRAC(SINE_FRAC), .NODE(OFFSET), .OUT_W(STEP_W))
+          to_tangent (.value({1'b0, late_unit}), .result(rounded_tangent));
 
       always_ff @(posedge clk) begin
         if (enable) begin
           unit <= sines[n == 0 ? bearing : (FRAC + 1)'(STEPS) - bearing];
-          scaled <= RADIAL_W'(unit) * RADIAL_W'(distance);
-          unit_q <= unit;
+          {radial, tangent} <= {rounded_radial, rounded_tangent};
         end
       end
-
-      requantise #(.IN_W(RADIAL_W + 1), .IN_FRAC(SINE_FRAC + 4), .NODE(OFFSET), .OUT_W(STEP_W))
-          to_radial (.value({1'b0, scaled}), .result(radial));
-      requantise #(.IN_W(SINE_W + 1), .IN_FRAC(SINE_FRAC), .NODE(OFFSET), .OUT_W(STEP_W))
-          to_tangent (.value({1'b0, unit_q}), .result(tangent));
     end
-
-    logic [4*STEP_W-1:0] steps;
 
     always_ff @(posedge clk) begin
       if (enable) begin
-        steps <= side == 0 ? {axis[0].radial, axis[1].radial, axis[1].tangent, -axis[0].tangent}
-                           : {-axis[0].radial, axis[1].radial, -axis[1].tangent, -axis[0].tangent};
+        {x, span} <= {across, across + {1'b0, pair, !bottom}};
+        bearing <= clamped;
+        steps[side*4*STEP_W+:4*STEP_W] <=
+            side == 0 ? {axis[0].radial, axis[1].radial, axis[1].tangent, -axis[0].tangent}
+                      : {-axis[0].radial, axis[1].radial, -axis[1].tangent, -axis[0].tangent};
       end
     end
-    assign arcs[side*4*STEP_W+:4*STEP_W] = steps;
   end
 
-  delay_line #(.DEPTH(FRAC + 8)) valid (
-      .clk, .clear(restart), .enable, .value(1'b1), .delayed(arcs_valid)
+  pipeline_tail #(.CARRY_W(1), .RESULT_W(8 * STEP_W), .LATENCY(FRAC + 10 + PRODUCT_LATENCY)) tail (
+      .clk, .restart, .enable, .in_carry(1'b0), .in_valid(1'b1), .result(steps),
+      .out_carry(unused_carry), .out_result(arcs), .out_valid(arcs_valid), .out_ready(arcs_ready)
   );
 
 endmodule

@@ -4,7 +4,7 @@
 // Latency: 2 field lines.
 // Rate: an output pixel a clock.
 module deinterlace_ccsm
-  import goldpel_pkg::*;
+  import goldpel_pkg::*, shift_pkg::*;
 #(
     parameter int COMPONENTS = 1,
     parameter int DEPTH = 8,
@@ -16,6 +16,7 @@ module deinterlace_ccsm
     parameter int ARC = node(UNSIGNED, DEPTH, 1, HALF_UP, SATURATE),
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
+    parameter bit PUBLISHED = 0,  // Averages on the arcs, and does not follow out to the lines.
     localparam int BUS_W = whole_bytes(COMPONENTS * DEPTH)
 ) (
     input  logic                clk,
@@ -43,15 +44,19 @@ module deinterlace_ccsm
 );
 
   localparam int PIXEL_W = COMPONENTS * DEPTH, FRAC = frac_of(SHIFT);
-  localparam int STRAIGHT_W = FRAC + 2, CURVED_W = FRAC + 4, FOUND_W = STRAIGHT_W + CURVED_W + 1;
-  localparam int LINES_LATENCY = 17 + FRAC, ARCS_LATENCY = 30 + FRAC, CHOICE_LATENCY = 5;
-  localparam int COLUMNS = 25;
+  localparam int STEP_W = frac_of(OFFSET) + 3, FIT_W = 2 * signed_width_of(TERM) + 4;
+
+  // The arcs give a shift and the nearest whole one or, as published, the pixel itself.
+  localparam int STRAIGHT_W = FRAC + 2, CURVED_W = PUBLISHED ? DEPTH : FRAC + 4 + 4;
+  localparam int FOUND_W = 1 + CURVED_W + STRAIGHT_W, COLUMNS = PUBLISHED ? 5 : 25;
+  localparam int SOLVE_LATENCY = (PUBLISHED ? ARC_AVERAGE_LATENCY : CONTOUR_LATENCY) + FRAC;
+  localparam int FIND_LATENCY = ARC_FIT_LATENCY + SOLVE_LATENCY;
 
   logic [SIZE_W-1:0] line_width;
   logic [4*PIXEL_W-1:0] rows;
-  logic [PIXEL_W-1:0] kept, fit_kept, found_kept, centre_kept, pair_kept, missing;
-  logic restart, rows_valid, rows_ready, fit_valid, arcs_valid, found_valid, found_ready;
-  logic centre_valid, pair_valid, pair_ready;
+  logic [PIXEL_W-1:0] kept, fit_kept, found_kept, centre_kept, pair_kept, chosen, missing;
+  logic restart, rows_valid, rows_ready, fit_valid, fit_ready, arcs_valid, found_valid, found_ready;
+  logic fits, chooses, centre_valid, pair_valid, pair_ready;
 
   field_shell #(.WIDTH(PIXEL_W), .MAX_WIDTH(MAX_WIDTH), .TOP_FID(TOP_FID), .ROWS(4)) shell (
       .clk, .rst, .width, .height, .keep_fields,
@@ -69,47 +74,58 @@ module deinterlace_ccsm
   always_ff @(posedge clk) if (restart) {distance, bottom} <= {arc_distance, s_axis_fid != TOP_FID};
 
   // The columns are gathered twice, so that only one of them has to wait for the division.
-  logic [8*(frac_of(OFFSET)+3)-1:0] arcs;
+  logic [8*STEP_W-1:0] arcs;
   logic [7*4*PIXEL_W-1:0] fit_columns;
   logic [2*PIXEL_W-1:0] found_rows;
   logic [COLUMNS*2*PIXEL_W-1:0] columns;
-  logic [COMPONENTS*FOUND_W-1:0] found, centre_found;
+  logic [COMPONENTS*FOUND_W-1:0] early_found, found, centre_found;
+
+  assign rows_ready = fit_ready && arcs_valid;
 
   arc_geometry #(.BEARING(BEARING), .OFFSET(OFFSET)) geometry (
       .clk, .restart, .line_width, .bottom, .distance,
-      .arcs, .arcs_valid, .arcs_ready(found_ready && fit_valid)
+      .arcs, .arcs_valid, .arcs_ready(fits && fit_valid)
   );
-  centred_columns #(.WIDTH(4 * PIXEL_W), .CARRY_W(PIXEL_W), .RADIUS(3)) for_fit (
+  centred_columns #(.WIDTH(4 * PIXEL_W), .CARRY_W(PIXEL_W), .RADIUS(3), .LOCKSTEP(1)) for_fit (
       .clk, .restart, .line_width,
-      .in_data(rows), .in_carry(kept), .in_valid(rows_valid), .in_ready(rows_ready),
-      .columns(fit_columns), .carry(fit_kept),
-      .out_valid(fit_valid), .out_ready(found_ready && arcs_valid)
+      .in_data(rows), .in_carry(kept), .in_valid(rows_valid && arcs_valid), .in_ready(fit_ready),
+      .columns(fit_columns), .carry(fit_kept), .out_valid(fit_valid), .out_ready(fits)
   );
-  sideband_delay #(.WIDTH(3 * PIXEL_W), .DEPTH(ARCS_LATENCY)) beside_shifts (
-      .clk, .restart, .enable(found_ready),
-      .in_data({fit_kept, fit_columns[(3*4+1)*PIXEL_W+:2*PIXEL_W]}),
-      .in_valid(fit_valid && arcs_valid),
-      .out_data({found_kept, found_rows}), .out_valid(found_valid)
+  pipeline_tail #(
+      .CARRY_W(3 * PIXEL_W), .RESULT_W(COMPONENTS * FOUND_W), .LATENCY(FIND_LATENCY)
+  ) after_fit (
+      .clk, .restart, .enable(fits), .in_carry({fit_kept, fit_columns[(3*4+1)*PIXEL_W+:2*PIXEL_W]}),
+      .in_valid(fit_valid), .result(early_found), .out_carry({found_kept, found_rows}),
+      .out_result(found), .out_valid(found_valid), .out_ready(found_ready)
   );
   centred_columns #(
-      .WIDTH(2 * PIXEL_W), .CARRY_W(COMPONENTS * FOUND_W + PIXEL_W), .RADIUS(COLUMNS / 2)
+      .WIDTH(2 * PIXEL_W), .CARRY_W(COMPONENTS * FOUND_W + PIXEL_W), .RADIUS(COLUMNS / 2),
+      .LOCKSTEP(1)
   ) for_choice (
       .clk, .restart, .line_width, .in_data(found_rows), .in_carry({found, found_kept}),
       .in_valid(found_valid), .in_ready(found_ready),
-      .columns, .carry({centre_found, centre_kept}),
-      .out_valid(centre_valid), .out_ready(pair_ready)
+      .columns, .carry({centre_found, centre_kept}), .out_valid(centre_valid), .out_ready(chooses)
   );
-  sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(CHOICE_LATENCY)) beside_choice (
-      .clk, .restart, .enable(pair_ready), .in_data(centre_kept), .in_valid(centre_valid),
-      .out_data(pair_kept), .out_valid(pair_valid)
+  pipeline_tail #(
+      .CARRY_W(PIXEL_W), .RESULT_W(PIXEL_W),
+      .LATENCY(PUBLISHED ? AVERAGE_LATENCY + 1 : CHOICE_LATENCY)
+  ) after_choice (
+      .clk, .restart, .enable(chooses), .in_carry(centre_kept), .in_valid(centre_valid),
+      .result(chosen), .out_carry(pair_kept), .out_result(missing), .out_valid(pair_valid),
+      .out_ready(pair_ready)
   );
 
   for (genvar c = 0; c < COMPONENTS; c++) begin : component
     logic [7*4*DEPTH-1:0] window;
-    logic [STRAIGHT_W-1:0] early_shift;
+    /* verilator lint_off UNUSEDSIGNAL */  // Each form reads one of these.
+    logic [4*STEP_W-1:0] steps;
+    logic [6*signed_width_of(ARC)-1:0] points;
+    /* verilator lint_on UNUSEDSIGNAL */
+    logic signed [FIT_W-1:0] along, mixed;
+    logic [STRAIGHT_W-1:0] early_shift, line_shifted;
     logic signed [STRAIGHT_W-1:0] straight_shift;
-    logic signed [CURVED_W-1:0] curved_shift;
-    logic curved;
+    logic [CURVED_W-1:0] solved, from_arcs;
+    logic suits, late_suits, curved;
 
     window_slice #(
         .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .IN_COLUMNS(7), .IN_ROWS(4), .COMPONENT(c), .ROWS(4)
@@ -128,26 +144,55 @@ module deinterlace_ccsm
     end
 
     line_shift #(.DEPTH(DEPTH), .TERM(TERM), .SHIFT(SHIFT)) by_lines (
-        .clk, .enable(found_ready), .above(row[0].to_fit), .below(row[1].to_fit),
-        .shift(early_shift)
+        .clk, .enable(fits), .above(row[0].to_fit), .below(row[1].to_fit), .shift(early_shift)
     );
-    delay_line #(.WIDTH(STRAIGHT_W), .DEPTH(ARCS_LATENCY - LINES_LATENCY)) beside_arcs (
-        .clk, .clear(1'b0), .enable(found_ready), .value(early_shift),
-        .delayed(found[c*FOUND_W+:STRAIGHT_W])
+    delay_line #(.WIDTH(STRAIGHT_W), .DEPTH(FIND_LATENCY - LINE_SHIFT_LATENCY - FRAC)) beside_arcs (
+        .clk, .clear(1'b0), .enable(fits), .value(early_shift), .delayed(line_shifted)
     );
-    arc_shift #(
-        .DEPTH(DEPTH), .STEP_FRAC(frac_of(OFFSET)), .ARC(ARC), .TERM(TERM), .SHIFT(SHIFT)
-    ) by_arcs (
-        .clk, .enable(found_ready), .window, .arcs,
-        .shift(found[c*FOUND_W+STRAIGHT_W+:CURVED_W]), .curved(found[(c+1)*FOUND_W-1])
+    arc_fit #(.DEPTH(DEPTH), .STEP_FRAC(frac_of(OFFSET)), .ARC(ARC), .TERM(TERM)) by_arcs (
+        .clk, .enable(fits), .window, .arcs, .curved(suits), .steps, .points, .along, .mixed
+    );
+    delay_line #(.DEPTH(SOLVE_LATENCY)) beside_solution (
+        .clk, .clear(1'b0), .enable(fits), .value(suits), .delayed(late_suits)
     );
 
-    assign {curved, curved_shift, straight_shift} = centre_found[c*FOUND_W+:FOUND_W];
+    assign early_found[c*FOUND_W+:FOUND_W] = {late_suits, solved, line_shifted};
+    assign {curved, from_arcs, straight_shift} = centre_found[c*FOUND_W+:FOUND_W];
 
-    shift_choice #(.DEPTH(DEPTH), .FRAC(FRAC), .OUTPUT(OUTPUT)) choice (
-        .clk, .enable(pair_ready), .above(row[0].to_choose), .below(row[1].to_choose),
-        .straight_shift, .curved_shift, .curved, .pixel(missing[c*DEPTH+:DEPTH])
-    );
+    if (PUBLISHED) begin : on_arcs
+      logic signed [DEPTH+FRAC+1:0] average;
+      logic [DEPTH-1:0] by_lines_alone, by_arcs_alone;
+      logic is_curved;
+
+      arc_average #(.FIT_W(FIT_W), .ARC(ARC), .SHIFT(SHIFT), .OUTPUT(OUTPUT)) solution (
+          .clk, .enable(fits), .points, .along, .mixed, .pixel(solved)
+      );
+      shifted_average #(.DEPTH(DEPTH), .REACH(2), .FRAC(FRAC)) follow (
+          .clk, .enable(chooses), .above(row[0].to_choose), .below(row[1].to_choose),
+          .shift(straight_shift), .average
+      );
+      requantise #(.IN_W(DEPTH + FRAC + 2), .IN_FRAC(FRAC + 1), .NODE(OUTPUT)) round (
+          .value(average), .result(by_lines_alone)
+      );
+      delay_line #(.WIDTH(1 + DEPTH), .DEPTH(AVERAGE_LATENCY)) beside_average (
+          .clk, .clear(1'b0), .enable(chooses), .value({curved, from_arcs}),
+          .delayed({is_curved, by_arcs_alone})
+      );
+
+      always_ff @(posedge clk) begin
+        if (chooses) chosen[c*DEPTH+:DEPTH] <= is_curved ? by_arcs_alone : by_lines_alone;
+      end
+    end else begin : on_lines
+      arc_contour #(.STEP_W(STEP_W), .FIT_W(FIT_W), .SHIFT(SHIFT)) solution (
+          .clk, .enable(fits), .steps, .along, .mixed, .shift(solved[4+:FRAC+4]),
+          .nearest(solved[3:0])
+      );
+      shift_choice #(.DEPTH(DEPTH), .FRAC(FRAC), .OUTPUT(OUTPUT)) choice (
+          .clk, .enable(chooses), .above(row[0].to_choose), .below(row[1].to_choose),
+          .straight_shift, .curved_shift(from_arcs[4+:FRAC+4]), .nearest(from_arcs[3:0]), .curved,
+          .pixel(chosen[c*DEPTH+:DEPTH])
+      );
+    end
   end
 
 endmodule

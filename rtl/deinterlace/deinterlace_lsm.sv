@@ -4,7 +4,7 @@
 // Latency: 1 field line.
 // Rate: an output pixel a clock.
 module deinterlace_lsm
-  import goldpel_pkg::*;
+  import goldpel_pkg::*, shift_pkg::*;
 #(
     parameter int COMPONENTS = 1,
     parameter int DEPTH = 8,
@@ -39,13 +39,12 @@ module deinterlace_lsm
 );
 
   localparam int PIXEL_W = COMPONENTS * DEPTH, FRAC = frac_of(SHIFT), SHIFT_W = FRAC + 2;
-  localparam int SHIFT_LATENCY = 17 + FRAC, AVERAGE_LATENCY = 4;
 
   logic [SIZE_W-1:0] line_width;
   logic [2*PIXEL_W-1:0] rows, shifts_rows;
-  logic [PIXEL_W-1:0] kept, fit_kept, shifts_kept, centre_kept, pair_kept, missing;
-  logic restart, rows_valid, rows_ready, fit_valid, shifts_valid, shifts_ready;
-  logic centre_valid, pair_valid, pair_ready;
+  logic [PIXEL_W-1:0] kept, fit_kept, shifts_kept, centre_kept, pair_kept, rounded, missing;
+  logic restart, rows_valid, rows_ready, fit_valid, fits, shifts_valid, shifts_ready;
+  logic centre_valid, averages, pair_valid, pair_ready;
 
   field_shell #(.WIDTH(PIXEL_W), .MAX_WIDTH(MAX_WIDTH), .TOP_FID(TOP_FID)) shell (
       .clk, .rst, .width, .height, .keep_fields,
@@ -59,33 +58,39 @@ module deinterlace_lsm
 
   // The columns are gathered twice, so that only one of them has to wait for the division.
   logic [5*2*PIXEL_W-1:0] fit_columns, columns;
-  logic [COMPONENTS*SHIFT_W-1:0] shifts, centre_shifts;
+  logic [COMPONENTS*SHIFT_W-1:0] early_shifts, shifts, centre_shifts;
 
-  centred_columns #(.WIDTH(2 * PIXEL_W), .CARRY_W(PIXEL_W), .RADIUS(2)) for_fit (
+  centred_columns #(.WIDTH(2 * PIXEL_W), .CARRY_W(PIXEL_W), .RADIUS(2), .LOCKSTEP(1)) for_fit (
       .clk, .restart, .line_width,
       .in_data(rows), .in_carry(kept), .in_valid(rows_valid), .in_ready(rows_ready),
-      .columns(fit_columns), .carry(fit_kept), .out_valid(fit_valid), .out_ready(shifts_ready)
+      .columns(fit_columns), .carry(fit_kept), .out_valid(fit_valid), .out_ready(fits)
   );
-  sideband_delay #(.WIDTH(3 * PIXEL_W), .DEPTH(SHIFT_LATENCY)) beside_shifts (
-      .clk, .restart, .enable(shifts_ready),
-      .in_data({fit_kept, fit_columns[2*2*PIXEL_W+:2*PIXEL_W]}), .in_valid(fit_valid),
-      .out_data({shifts_kept, shifts_rows}), .out_valid(shifts_valid)
+  pipeline_tail #(
+      .CARRY_W(3 * PIXEL_W), .RESULT_W(COMPONENTS * SHIFT_W), .LATENCY(LINE_SHIFT_LATENCY + FRAC)
+  ) after_fit (
+      .clk, .restart, .enable(fits), .in_carry({fit_kept, fit_columns[2*2*PIXEL_W+:2*PIXEL_W]}),
+      .in_valid(fit_valid), .result(early_shifts), .out_carry({shifts_kept, shifts_rows}),
+      .out_result(shifts), .out_valid(shifts_valid), .out_ready(shifts_ready)
   );
   centred_columns #(
-      .WIDTH(2 * PIXEL_W), .CARRY_W(COMPONENTS * SHIFT_W + PIXEL_W), .RADIUS(2)
+      .WIDTH(2 * PIXEL_W), .CARRY_W(COMPONENTS * SHIFT_W + PIXEL_W), .RADIUS(2), .LOCKSTEP(1)
   ) for_average (
       .clk, .restart, .line_width, .in_data(shifts_rows), .in_carry({shifts, shifts_kept}),
       .in_valid(shifts_valid), .in_ready(shifts_ready),
       .columns, .carry({centre_shifts, centre_kept}),
-      .out_valid(centre_valid), .out_ready(pair_ready)
+      .out_valid(centre_valid), .out_ready(averages)
   );
-  sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(AVERAGE_LATENCY)) beside_average (
-      .clk, .restart, .enable(pair_ready), .in_data(centre_kept), .in_valid(centre_valid),
-      .out_data(pair_kept), .out_valid(pair_valid)
+  pipeline_tail #(
+      .CARRY_W(PIXEL_W), .RESULT_W(PIXEL_W), .LATENCY(AVERAGE_LATENCY + 1)
+  ) after_average (
+      .clk, .restart, .enable(averages), .in_carry(centre_kept), .in_valid(centre_valid),
+      .result(rounded), .out_carry(pair_kept), .out_result(missing), .out_valid(pair_valid),
+      .out_ready(pair_ready)
   );
 
   for (genvar c = 0; c < COMPONENTS; c++) begin : component
     logic signed [DEPTH+FRAC+1:0] average;
+    logic [DEPTH-1:0] pixel;
 
     for (genvar r = 0; r < 2; r++) begin : row
       logic [5*DEPTH-1:0] to_fit, to_average;
@@ -96,16 +101,18 @@ module deinterlace_lsm
     end
 
     line_shift #(.DEPTH(DEPTH), .TERM(TERM), .SHIFT(SHIFT)) by_lines (
-        .clk, .enable(shifts_ready), .above(row[0].to_fit), .below(row[1].to_fit),
-        .shift(shifts[c*SHIFT_W+:SHIFT_W])
+        .clk, .enable(fits), .above(row[0].to_fit), .below(row[1].to_fit),
+        .shift(early_shifts[c*SHIFT_W+:SHIFT_W])
     );
     shifted_average #(.DEPTH(DEPTH), .REACH(2), .FRAC(FRAC)) follow (
-        .clk, .enable(pair_ready), .above(row[0].to_average), .below(row[1].to_average),
+        .clk, .enable(averages), .above(row[0].to_average), .below(row[1].to_average),
         .shift(centre_shifts[c*SHIFT_W+:SHIFT_W]), .average
     );
     requantise #(.IN_W(DEPTH + FRAC + 2), .IN_FRAC(FRAC + 1), .NODE(OUTPUT)) round (
-        .value(average), .result(missing[c*DEPTH+:DEPTH])
+        .value(average), .result(pixel)
     );
+
+    always_ff @(posedge clk) if (averages) rounded[c*DEPTH+:DEPTH] <= pixel;
   end
 
 endmodule

@@ -4,7 +4,7 @@
 // Latency: the next field, and 2 field lines.
 // Rate: an output pixel a clock.
 module deinterlace_vertico_temporal
-  import goldpel_pkg::*;
+  import goldpel_pkg::*, shift_pkg::*;
 #(
     parameter int COMPONENTS = 1,
     parameter int DEPTH = 8,
@@ -18,6 +18,7 @@ module deinterlace_vertico_temporal
     parameter int BLEND = node(UNSIGNED, 1, 6, HALF_UP, SATURATE),
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
+    parameter bit CYLINDERS = 0,  // Fits those instead of planes where they suit.
     localparam int BUS_W = whole_bytes(COMPONENTS * DEPTH)
 ) (
     input  logic                clk,
@@ -59,8 +60,9 @@ module deinterlace_vertico_temporal
 
   localparam int PIXEL_W = COMPONENTS * DEPTH, COLUMN_W = 9 * PIXEL_W;
   localparam int PHASE_FRAC = frac_of(MOMENT), LEVEL_W = signed_width_of(ESTIMATE);
-  localparam int FRAC = larger(frac_of(VELOCITY), frac_of(DRIFT)), OFFSETS_W = 6 * (FRAC + 3);
-  localparam int MOTION_LATENCY = 23 + frac_of(VELOCITY), ESTIMATE_LATENCY = 9, BLEND_LATENCY = 5;
+  localparam int FRAC = larger(frac_of(VELOCITY), frac_of(DRIFT)), MOTION_W = 2 + 6 * (FRAC + 3);
+  localparam int MOTION_LATENCY = (CYLINDERS ? SURFACE_LATENCY + 1 : 0) + VELOCITY_LATENCY
+                                + frac_of(VELOCITY) + OFFSETS_LATENCY;
 
   logic [SIZE_W-1:0] line_width;
   logic [4*PIXEL_W-1:0] current;
@@ -102,88 +104,105 @@ module deinterlace_vertico_temporal
 
   // A column is three rows of each field. Columns are gathered for the fit, again for the samples
   // along the motion, and a third time to smooth the gap between those.
-  logic [3*PIXEL_W-1:0] around_kept, fit_current;
-  logic [5*6*PIXEL_W-1:0] fit_columns;
+  logic [3*PIXEL_W-1:0] around_kept;
   logic [COLUMN_W-1:0] column;
-  logic [5*COLUMN_W-1:0] columns;
-  logic [COMPONENTS*OFFSETS_W-1:0] offsets, centre_offsets;
-  logic [COMPONENTS*LEVEL_W-1:0] gap;
+  logic [5*COLUMN_W-1:0] fit_columns, columns;
+  logic [COMPONENTS*MOTION_W-1:0] early_motion, motion, centre_motion;
+  logic [COMPONENTS*LEVEL_W-1:0] early_gap, gap;
   logic [3*COMPONENTS*LEVEL_W-1:0] gaps;
-  logic [COMPONENTS*2*LEVEL_W-1:0] moved, unmoved, centre_moved, centre_unmoved;
+  logic [COMPONENTS*4*LEVEL_W-1:0] early_estimates, estimates, centre_estimates;
+  logic [PIXEL_W-1:0] early_missing, early_kept;
+  logic [1:0] unused_carry;
   logic fit_valid, motion_valid, motion_ready, columns_valid, gap_valid, gap_ready, gaps_valid;
+  logic fits, samples, blends, unused_own;
 
   assign around_kept = bottom ? current[PIXEL_W+:3*PIXEL_W] : current[0+:3*PIXEL_W];
 
-  centred_columns #(.WIDTH(6 * PIXEL_W), .CARRY_W(3 * PIXEL_W), .RADIUS(2)) for_fit (
-      .clk, .restart, .line_width, .in_data({following, previous}), .in_carry(around_kept),
+  centred_columns #(.WIDTH(COLUMN_W), .CARRY_W(1), .RADIUS(2), .LOCKSTEP(1)) for_fit (
+      .clk, .restart, .line_width, .in_data({following, around_kept, previous}), .in_carry(1'b0),
       .in_valid(rows_valid), .in_ready(rows_ready),
-      .columns(fit_columns), .carry(fit_current), .out_valid(fit_valid), .out_ready(motion_ready)
+      .columns(fit_columns), .carry(unused_own), .out_valid(fit_valid), .out_ready(fits)
   );
-  sideband_delay #(.WIDTH(COLUMN_W), .DEPTH(MOTION_LATENCY)) beside_motion (
-      .clk, .restart, .enable(motion_ready),
-      .in_valid(fit_valid),
-      .in_data({fit_columns[15*PIXEL_W+:3*PIXEL_W], fit_current,
-                fit_columns[12*PIXEL_W+:3*PIXEL_W]}),
-      .out_data(column), .out_valid(motion_valid)
+  pipeline_tail #(
+      .CARRY_W(COLUMN_W), .RESULT_W(COMPONENTS * MOTION_W), .LATENCY(MOTION_LATENCY)
+  ) after_fit (
+      .clk, .restart, .enable(fits), .in_carry(fit_columns[2*COLUMN_W+:COLUMN_W]),
+      .in_valid(fit_valid), .result(early_motion), .out_carry(column), .out_result(motion),
+      .out_valid(motion_valid), .out_ready(motion_ready)
   );
-  centred_columns #(.WIDTH(COLUMN_W), .CARRY_W(COMPONENTS * OFFSETS_W), .RADIUS(2)) for_samples (
+  centred_columns #(
+      .WIDTH(COLUMN_W), .CARRY_W(COMPONENTS * MOTION_W), .RADIUS(2), .LOCKSTEP(1)
+  ) for_samples (
       .clk, .restart, .line_width,
-      .in_data(column), .in_carry(offsets), .in_valid(motion_valid), .in_ready(motion_ready),
-      .columns, .carry(centre_offsets), .out_valid(columns_valid), .out_ready(gap_ready)
+      .in_data(column), .in_carry(motion), .in_valid(motion_valid), .in_ready(motion_ready),
+      .columns, .carry(centre_motion), .out_valid(columns_valid), .out_ready(samples)
   );
-  delay_line #(.DEPTH(ESTIMATE_LATENCY)) beside_estimates (
-      .clk, .clear(restart), .enable(gap_ready), .value(columns_valid), .delayed(gap_valid)
+  pipeline_tail #(
+      .CARRY_W(1), .RESULT_W(COMPONENTS * 5 * LEVEL_W), .LATENCY(ESTIMATES_LATENCY)
+  ) after_samples (
+      .clk, .restart, .enable(samples), .in_carry(1'b0), .in_valid(columns_valid),
+      .result({early_gap, early_estimates}), .out_carry(unused_carry[0]),
+      .out_result({gap, estimates}), .out_valid(gap_valid), .out_ready(gap_ready)
   );
-  centred_columns #(.WIDTH(COMPONENTS * LEVEL_W), .CARRY_W(COMPONENTS * 4 * LEVEL_W)) for_blend (
+  centred_columns #(
+      .WIDTH(COMPONENTS * LEVEL_W), .CARRY_W(COMPONENTS * 4 * LEVEL_W), .LOCKSTEP(1)
+  ) for_blend (
       .clk, .restart, .line_width,
-      .in_data(gap), .in_carry({moved, unmoved}), .in_valid(gap_valid), .in_ready(gap_ready),
-      .columns(gaps), .carry({centre_moved, centre_unmoved}),
-      .out_valid(gaps_valid), .out_ready(pair_ready)
+      .in_data(gap), .in_carry(estimates), .in_valid(gap_valid), .in_ready(gap_ready),
+      .columns(gaps), .carry(centre_estimates), .out_valid(gaps_valid), .out_ready(blends)
   );
-  delay_line #(.DEPTH(BLEND_LATENCY)) beside_blend (
-      .clk, .clear(restart), .enable(pair_ready), .value(gaps_valid), .delayed(pair_valid)
+  pipeline_tail #(.CARRY_W(1), .RESULT_W(2 * PIXEL_W), .LATENCY(BLEND_LATENCY)) after_blend (
+      .clk, .restart, .enable(blends), .in_carry(1'b0), .in_valid(gaps_valid),
+      .result({early_missing, early_kept}), .out_carry(unused_carry[1]),
+      .out_result({missing, pair_kept}), .out_valid(pair_valid), .out_ready(pair_ready)
   );
 
   for (genvar c = 0; c < COMPONENTS; c++) begin : component
-    logic [2*15*DEPTH-1:0] planes;
-    logic [3*15*DEPTH-1:0] windows;
-    logic [2*(frac_of(VELOCITY)+2)-1:0] velocity;
+    logic [3*15*DEPTH-1:0] to_fit, to_sample;  // Each field's, the previous lowest.
+    logic [2*15*DEPTH-1:0] sampled;
+    logic [6*(FRAC+3)-1:0] offsets;
     logic [3*LEVEL_W-1:0] own_gaps;
+    logic [1:0] chosen, surface;
+    logic on_cylinders;
 
-    for (genvar n = 0; n < 2; n++) begin : plane
-      window_slice #(
-          .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .IN_ROWS(6), .COMPONENT(c), .ROW(3 * n), .ROWS(3)
-      ) own (.window(fit_columns), .slice(planes[n*15*DEPTH+:15*DEPTH]));
-    end
     for (genvar n = 0; n < 3; n++) begin : field
       window_slice #(
           .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .IN_ROWS(9), .COMPONENT(c), .ROW(3 * n), .ROWS(3)
-      ) own (.window(columns), .slice(windows[n*15*DEPTH+:15*DEPTH]));
+      ) early (.window(fit_columns), .slice(to_fit[n*15*DEPTH+:15*DEPTH])),
+        late (.window(columns), .slice(to_sample[n*15*DEPTH+:15*DEPTH]));
     end
     window_slice #(
         .COMPONENTS(COMPONENTS), .DEPTH(LEVEL_W), .IN_COLUMNS(3), .IN_ROWS(1), .COMPONENT(c)
     ) own (.window(gaps), .slice(own_gaps));
 
-    plane_velocity #(.DEPTH(DEPTH), .TERM(TERM), .TENSOR(TENSOR), .VELOCITY(VELOCITY)) motion (
-        .clk, .enable(motion_ready), .velocity,
-        .previous(planes[0+:15*DEPTH]), .following(planes[15*DEPTH+:15*DEPTH])
+    assign {chosen, offsets} = centre_motion[c*MOTION_W+:MOTION_W];
+    assign surface = CYLINDERS ? chosen : PLANES;
+    assign on_cylinders = surface != PLANES;
+
+    surface_motion #(
+        .DEPTH(DEPTH), .CYLINDERS(CYLINDERS), .PHASE_FRAC(PHASE_FRAC), .TERM(TERM), .TENSOR(TENSOR),
+        .VELOCITY(VELOCITY), .DRIFT(DRIFT)
+    ) fit (
+        .clk, .enable(fits), .bottom, .phase, .windows(to_fit),
+        .surface(early_motion[(c+1)*MOTION_W-1-:2]), .offsets(early_motion[c*MOTION_W+:MOTION_W-2])
     );
-    plane_offsets #(
-        .PHASE_FRAC(PHASE_FRAC), .VELOCITY_FRAC(frac_of(VELOCITY)), .DRIFT(DRIFT)
-    ) trajectory (
-        .clk, .enable(motion_ready), .phase, .velocity, .offsets(offsets[c*OFFSETS_W+:OFFSETS_W])
+    surface_pair #(.DEPTH(DEPTH)) pair (
+        .surface, .bottom, .previous(to_sample[0+:15*DEPTH]),
+        .current(to_sample[15*DEPTH+:15*DEPTH]), .following(to_sample[30*DEPTH+:15*DEPTH]),
+        .surfaces(sampled)
     );
     plane_estimates #(
         .DEPTH(DEPTH), .PHASE_FRAC(PHASE_FRAC), .FRAC(FRAC), .ESTIMATE(ESTIMATE)
-    ) estimates (
-        .clk, .enable(gap_ready), .bottom, .phase, .windows,
-        .offsets(centre_offsets[c*OFFSETS_W+:OFFSETS_W]), .gap(gap[c*LEVEL_W+:LEVEL_W]),
-        .moved(moved[c*2*LEVEL_W+:2*LEVEL_W]), .unmoved(unmoved[c*2*LEVEL_W+:2*LEVEL_W])
+    ) estimator (
+        .clk, .enable(samples), .bottom, .phase, .windows(to_sample[15*DEPTH+:30*DEPTH]),
+        .surfaces(sampled), .on_cylinders, .offsets,
+        .gap(early_gap[c*LEVEL_W+:LEVEL_W]), .moved(early_estimates[4*c*LEVEL_W+:2*LEVEL_W]),
+        .unmoved(early_estimates[(4*c+2)*LEVEL_W+:2*LEVEL_W])
     );
     plane_blend #(.DEPTH(DEPTH), .ESTIMATE(ESTIMATE), .BLEND(BLEND), .OUTPUT(OUTPUT)) fade (
-        .clk, .enable(pair_ready), .gaps(own_gaps), .moved(centre_moved[c*2*LEVEL_W+:2*LEVEL_W]),
-        .unmoved(centre_unmoved[c*2*LEVEL_W+:2*LEVEL_W]),
-        .pixels({missing[c*DEPTH+:DEPTH], pair_kept[c*DEPTH+:DEPTH]})
+        .clk, .enable(blends), .gaps(own_gaps), .moved(centre_estimates[4*c*LEVEL_W+:2*LEVEL_W]),
+        .unmoved(centre_estimates[(4*c+2)*LEVEL_W+:2*LEVEL_W]),
+        .pixels({early_missing[c*DEPTH+:DEPTH], early_kept[c*DEPTH+:DEPTH]})
     );
   end
 

@@ -23,8 +23,8 @@ module fit_term
   localparam int SUM_W = IN_W + $clog2(COUNT) + 2, SCALED_W = SUM_W + $clog2(GAIN);
 
   // At `k` points from the centre.
-  function automatic int polynomial(input int order, input int points, input int k);
-    return order == 0 ? 1 : order == 1 ? k : (points == 3 ? 3 : 1) * k * k - 2;
+  function automatic int polynomial(input int order, input int count, input int k);
+    return order == 0 ? 1 : order == 1 ? k : (count == 3 ? 3 : 1) * k * k - 2;
   endfunction
 
   // A heap: entry n adds entries 2n and 2n + 1, and the weighted samples are the leaves.

@@ -1,4 +1,4 @@
-// The sum of the absolute differences between two rows of samples. Latency 2.
+// The sum of the absolute differences between two rows of samples. Latency 1 + $clog2(COUNT).
 module gap_total #(
     parameter int COUNT = 3,
     parameter int WIDTH = 8,
@@ -15,20 +15,18 @@ module gap_total #(
   // Turning the sign bit over orders signed samples as unsigned ones.
   localparam logic [WIDTH-1:0] BIAS = WIDTH'(IS_SIGNED) << WIDTH - 1;
 
+  logic [COUNT*SUM_W-1:0] distances, gaps;
+
   for (genvar k = 0; k < COUNT; k++) begin : part
     logic [WIDTH-1:0] one, other, gap;
-    logic [SUM_W-1:0] so_far;
 
     assign {one, other} = {a[k*WIDTH+:WIDTH] ^ BIAS, b[k*WIDTH+:WIDTH] ^ BIAS};
-    always_ff @(posedge clk) if (enable) gap <= one > other ? one - other : other - one;
-
-    if (k == 0) begin : first
-      assign so_far = SUM_W'(gap);
-    end else begin : next
-      assign so_far = part[k-1].so_far + SUM_W'(gap);
-    end
+    assign gap = one > other ? one - other : other - one;
+    assign distances[k*SUM_W+:SUM_W] = SUM_W'(gap);
   end
 
-  always_ff @(posedge clk) if (enable) sum <= part[COUNT-1].so_far;
+  always_ff @(posedge clk) if (enable) gaps <= distances;
+
+  adder_tree #(.COUNT(COUNT), .WIDTH(SUM_W)) tree (.clk, .enable, .terms(gaps), .sum);
 
 endmodule

@@ -1,5 +1,5 @@
 // The shift between five columns of two lines, or zero if it is 2 or more.
-// Latency 17 + frac_of(SHIFT).
+// Latency LINE_SHIFT_LATENCY + frac_of(SHIFT).
 module line_shift
   import goldpel_pkg::*;
 #(

@@ -1,5 +1,6 @@
 // Fits 1, x, y, x squared and xy to two lines of 3 or 5 signed points, and sums the gradients'
-// products. The shift that fits best is -mixed / along. Latency $clog2(POINTS) + 6.
+// products. The shift that fits best is -mixed / along.
+// Latency $clog2(POINTS) + 3 + SUM_LATENCY.
 module pair_fit
   import goldpel_pkg::*;
 #(

@@ -1,5 +1,5 @@
 // Fades a pair of pixels from the estimates along the motion to those in place, as the ends of the
-// trajectory disagree. Latency 5.
+// trajectory disagree. Latency BLEND_LATENCY.
 module plane_blend
   import goldpel_pkg::*;
 #(
@@ -24,7 +24,7 @@ module plane_blend
   logic [LEVEL_W-1:0] left, centre, right;
   logic signed [SMOOTH_W-1:0] smooth;
   logic signed [FALLBACK_W-1:0] limited, fallback;
-  logic signed [ROUNDED_W-1:0] rounded;
+  logic signed [ROUNDED_W-1:0] rounded, blend;
   logic [FRAC:0] clamped, share;
   logic [2*LEVEL_W-1:0] moved_q, unmoved_q;
 
@@ -41,30 +41,33 @@ module plane_blend
       .value(fallback), .result(rounded)
   );
   range_clamp #(.IN_W(ROUNDED_W), .OUT_W(FRAC + 1), .HIGH(1 << FRAC), .LOW(0)) to_share (
-      .value(rounded), .result(clamped)
+      .value(blend), .result(clamped)
   );
 
   always_ff @(posedge clk) begin
     if (enable) begin
       smooth <= SMOOTH_W'(left) + (SMOOTH_W'(centre) << 1) + SMOOTH_W'(right);
-      {fallback, share} <= {limited, clamped};
+      {fallback, blend, share} <= {limited, rounded, clamped};
     end
   end
 
-  delay_line #(.WIDTH(4 * LEVEL_W), .DEPTH(3)) beside_share (
+  delay_line #(.WIDTH(4 * LEVEL_W), .DEPTH(4)) beside_share (
       .clk, .clear(1'b0), .enable, .value({moved, unmoved}), .delayed({moved_q, unmoved_q})
   );
 
   for (genvar n = 0; n < 2; n++) begin : line
     logic signed [LEVEL_W+FRAC-1:0] mixed;
+    logic [DEPTH-1:0] pixel;
 
     linear_mix #(.WIDTH(LEVEL_W), .FRAC(FRAC)) fade (
         .clk, .enable, .first(moved_q[n*LEVEL_W+:LEVEL_W]), .second(unmoved_q[n*LEVEL_W+:LEVEL_W]),
         .share, .mixed
     );
     requantise #(.IN_W(LEVEL_W + FRAC), .IN_FRAC(frac_of(ESTIMATE) + FRAC), .NODE(OUTPUT)) round (
-        .value(mixed), .result(pixels[n*DEPTH+:DEPTH])
+        .value(mixed), .result(pixel)
     );
+
+    always_ff @(posedge clk) if (enable) pixels[n*DEPTH+:DEPTH] <= pixel;
   end
 
 endmodule

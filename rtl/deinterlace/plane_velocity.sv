@@ -1,5 +1,6 @@
 // The motion between two fields, from a nine-term fit to 5 columns by 3 rows of each: in pixels
-// across and frame lines down, for half the time between them. Latency 20 + frac_of(VELOCITY).
+// across and frame lines down, for half the time between them.
+// Latency VELOCITY_LATENCY + frac_of(VELOCITY).
 module plane_velocity
   import goldpel_pkg::*;
 #(
@@ -83,7 +84,7 @@ module plane_velocity
   for (genvar n = 0; n < 5; n++) begin : entry
     logic signed [THRICE_W-1:0] damped;
 
-    assign damped = thrice[n] + (n >= 3 ? DAMPING : '0);
+    always_ff @(posedge clk) if (enable) damped <= thrice[n] + (n >= 3 ? DAMPING : '0);
 
     requantise #(.IN_W(THRICE_W), .IN_FRAC(THRICE_FRAC), .NODE(TENSOR), .OUT_W(TENSOR_W)) round (
         .value(damped), .result(rounded[n*TENSOR_W+:TENSOR_W])

@@ -1,4 +1,5 @@
-// The sum of signed products, each times a small constant, modulo 2 ** SUM_W. Latency 3.
+// The sum of up to four signed products, each times a small constant, modulo 2 ** SUM_W.
+// Latency SUM_LATENCY.
 module product_sum #(
     parameter int COUNT = 2,
     parameter int A_W = 10,
@@ -13,30 +14,23 @@ module product_sum #(
     output logic signed [    SUM_W-1:0] sum
 );
 
+  logic [COUNT*SUM_W-1:0] scaled, weighted;
+
   for (genvar k = 0; k < COUNT; k++) begin : part
-    localparam int WEIGHT = 32'($signed(WEIGHTS[8*k+:8]));
-
     logic signed [A_W+B_W-1:0] product;
-    logic [SUM_W-1:0] scaled, weighted, so_far;
 
-    constant_multiply #(.WIDTH(SUM_W), .FACTOR(WEIGHT)) weigh (
-        .value(SUM_W'(product)), .product(scaled)
+    multiplier #(.A_W(A_W), .B_W(B_W)) times (
+        .clk, .enable, .a(a[k*A_W+:A_W]), .b(b[k*B_W+:B_W]), .product
     );
-
-    always_ff @(posedge clk) begin
-      if (enable) begin
-        product <= $signed(a[k*A_W+:A_W]) * $signed(b[k*B_W+:B_W]);
-        weighted <= scaled;
-      end
-    end
-
-    if (k == 0) begin : first
-      assign so_far = weighted;
-    end else begin : next
-      assign so_far = part[k-1].so_far + weighted;
-    end
+    constant_multiply #(.WIDTH(SUM_W), .FACTOR(32'($signed(WEIGHTS[8*k+:8])))) weigh (
+        .value(SUM_W'(product)), .product(scaled[k*SUM_W+:SUM_W])
+    );
   end
 
-  always_ff @(posedge clk) if (enable) sum <= part[COUNT-1].so_far;
+  always_ff @(posedge clk) if (enable) weighted <= scaled;
+
+  adder_tree #(.COUNT(COUNT), .WIDTH(SUM_W), .LEVELS(2)) tree (
+      .clk, .enable, .terms(weighted), .sum(sum)
+  );
 
 endmodule

@@ -1,7 +1,7 @@
 // The missing pixel: along the arcs' shift where the field's own lines bear it out, and otherwise
-// along the lines' shift. Latency 5.
+// along the lines' shift. Latency CHOICE_LATENCY.
 module shift_choice
-  import goldpel_pkg::*;
+  import goldpel_pkg::*, shift_pkg::*;
 #(
     parameter int DEPTH = 8,
     parameter int FRAC = 4,
@@ -14,6 +14,7 @@ module shift_choice
     input  logic        [COLUMNS*DEPTH-1:0] below,           // On the line below it.
     input  logic signed [         FRAC+1:0] straight_shift,  // In pixels, with FRAC fraction bits.
     input  logic signed [         FRAC+3:0] curved_shift,    // Likewise.
+    input  logic        [              3:0] nearest,         // See arc_contour.
     input  logic                            curved,          // The arcs suit better than the lines.
     output logic        [        DEPTH-1:0] pixel
 );
@@ -33,11 +34,8 @@ module shift_choice
       .average(followed)
   );
 
-  logic [3:0] nearest;  // The nearest whole shift, counted from -REACH.
   logic [PROBES*DEPTH-1:0] shifted_above, shifted_below, plain_above, plain_below;
   logic [MISMATCH_W-1:0] shifted_mismatch, plain_mismatch;
-
-  assign nearest = 4'(({curved_shift, 1'b0} + (FRAC + 5)'(2 * REACH + 1 << FRAC)) >> FRAC + 1);
 
   for (genvar w = 0; w < PROBES; w++) begin : probe
     localparam int AT = CENTRE + SPACING * (w - PROBES / 2);
@@ -64,14 +62,14 @@ module shift_choice
       .clk, .enable, .a(plain_above), .b(plain_below), .sum(plain_mismatch)
   );
 
-  logic [DEPTH-1:0] upper, lower, darker, lighter;
-  logic signed [AVERAGE_W-1:0] least, most, chosen;
-  logic curved_q, follows;
+  logic [DEPTH-1:0] upper, lower, darker, lighter, rounded;
+  logic signed [AVERAGE_W-1:0] least, most, late_straight, late_followed, chosen;
+  logic is_curved, follows;
 
-  delay_line #(.WIDTH(2 * DEPTH + 1), .DEPTH(3)) beside_mismatch (
+  delay_line #(.WIDTH(2 * DEPTH + 1), .DEPTH(AVERAGE_LATENCY)) beside_averages (
       .clk, .clear(1'b0), .enable,
       .value({curved, above[CENTRE*DEPTH+:DEPTH], below[CENTRE*DEPTH+:DEPTH]}),
-      .delayed({curved_q, upper, lower})
+      .delayed({is_curved, upper, lower})
   );
 
   assign least = AVERAGE_W'(darker) << FRAC + 1;
@@ -79,14 +77,17 @@ module shift_choice
 
   always_ff @(posedge clk) begin
     if (enable) begin
-      follows <= curved_q && {shifted_mismatch, 1'b0} < {1'b0, plain_mismatch};
+      follows <= is_curved && {shifted_mismatch, 1'b0} < {1'b0, plain_mismatch};
       {darker, lighter} <= upper < lower ? {upper, lower} : {lower, upper};
-      chosen <= !follows ? straight : followed < least ? least : followed > most ? most : followed;
+      {late_straight, late_followed} <= {straight, followed};
+      chosen <= !follows ? late_straight
+              : late_followed < least ? least : late_followed > most ? most : late_followed;
+      pixel <= rounded;
     end
   end
 
   requantise #(.IN_W(AVERAGE_W), .IN_FRAC(FRAC + 1), .NODE(OUTPUT)) round (
-      .value(chosen), .result(pixel)
+      .value(chosen), .result(rounded)
   );
 
 endmodule

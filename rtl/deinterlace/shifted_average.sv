@@ -1,10 +1,11 @@
-// The average of the line above at -shift and the line below at +shift. Latency 4.
+// The average of the line above at -shift and the line below at +shift.
+// Latency AVERAGE_LATENCY.
 module shifted_average #(
     parameter int DEPTH = 8,
     parameter int REACH = 2,
     parameter int FRAC = 4,
     localparam int COLUMNS = 2 * REACH + 1,
-    localparam int SHIFT_W = FRAC + $clog2(REACH) + 1
+    localparam int SHIFT_W = FRAC + $clog2(REACH < 2 ? 2 : REACH) + 1
 ) (
     input  logic                            clk,
     input  logic                            enable,  // The pipeline moves on.
@@ -15,11 +16,16 @@ module shifted_average #(
 );
 
   logic signed [DEPTH+FRAC:0] upper, lower;
+  logic [COLUMNS*DEPTH-1:0] reversed;  // So that the shift need not be negated.
+
+  for (genvar k = 0; k < COLUMNS; k++) begin : column
+    assign reversed[k*DEPTH+:DEPTH] = above[(COLUMNS-1-k)*DEPTH+:DEPTH];
+  end
 
   subpixel_tap #(
       .DEPTH(DEPTH), .COLUMNS(COLUMNS), .ROWS(1), .FRAC(FRAC), .OFFSET_W(SHIFT_W)
   ) upper_tap (
-      .clk, .enable, .window(above), .across(-shift), .down(SHIFT_W'(0)), .sample(upper)
+      .clk, .enable, .window(reversed), .across(shift), .down(SHIFT_W'(0)), .sample(upper)
   );
   subpixel_tap #(
       .DEPTH(DEPTH), .COLUMNS(COLUMNS), .ROWS(1), .FRAC(FRAC), .OFFSET_W(SHIFT_W)

@@ -1,6 +1,8 @@
 // A window, interpolated linearly at a place within it. The window comes column by column, upper
-// and left samples lowest. Latency 3 for one row, otherwise 5.
-module subpixel_tap #(
+// and left samples lowest. Latency LINE_TAP_LATENCY for one row, otherwise TAP_LATENCY.
+module subpixel_tap
+  import goldpel_pkg::*;
+#(
     parameter int DEPTH = 8,
     parameter int COLUMNS = 5,
     parameter int ROWS = 3,
@@ -19,27 +21,30 @@ module subpixel_tap #(
 );
 
   localparam int COLUMN_W = ROWS * DEPTH, LINES = ROWS > 1 ? 2 : 1, LEVEL_W = DEPTH + 1 + FRAC;
-  localparam int X_W = $clog2(COLUMNS) + FRAC, Y_W = $clog2(ROWS) + FRAC + 1;
+  localparam int X_W = $clog2(COLUMNS), Y_W = $clog2(ROWS) + FRAC + 1;
   localparam logic [FRAC:0] PART = (1 << FRAC) - 1;
 
-  // Each column with the next. Beyond the last column or row lies a copy, which has no weight.
-  logic [2*COLUMN_W-1:0] pairs[COLUMNS];
-  logic [COLUMN_W-1:0] left, right;
+  // Each column with the next, by its signed distance from the centre. Beyond the last column or
+  // row lies a copy, which has no weight.
+  logic [2*COLUMN_W-1:0] pairs[1<<X_W];
   logic [X_W-1:0] x;
-  logic [2*LINES*DEPTH-1:0] chosen, corners;  // {right, left} in each line, the upper lowest.
-  logic [FRAC:0] right_share;
+  logic [COLUMN_W-1:0] left, right;
+  logic [2*LINES*DEPTH-1:0] corners;  // {right, left} in each line, the upper lowest.
+  logic [FRAC:0] early_share, right_share;
   logic [LINES*LEVEL_W-1:0] levels;
 
-  for (genvar k = 0; k < COLUMNS; k++) begin : column
-    localparam int NEXT = k + 1 < COLUMNS ? k + 1 : k;
+  for (genvar k = 0; k < 1 << X_W; k++) begin : column
+    localparam int LAST = COLUMNS - 1, PLACE = (k + COLUMNS / 2) % (1 << X_W);
+    localparam int OWN = PLACE < LAST ? PLACE : LAST, NEXT = PLACE < LAST ? PLACE + 1 : LAST;
 
-    assign pairs[k] = {window[NEXT*COLUMN_W+:COLUMN_W], window[k*COLUMN_W+:COLUMN_W]};
+    assign pairs[k] = {window[NEXT*COLUMN_W+:COLUMN_W], window[OWN*COLUMN_W+:COLUMN_W]};
   end
 
-  assign x = X_W'(across) + X_W'(COLUMNS / 2 << FRAC);
-  assign {right, left} = pairs[x[X_W-1:FRAC]];
+  assign x = X_W'(across >>> FRAC);
 
-  always_ff @(posedge clk) if (enable) {corners, right_share} <= {chosen, x[FRAC:0] & PART};
+  always_ff @(posedge clk) begin
+    if (enable) {right, left, early_share} <= {pairs[x], across[FRAC:0] & PART};
+  end
 
   for (genvar n = 0; n < LINES; n++) begin : line
     linear_mix #(.WIDTH(DEPTH + 1), .FRAC(FRAC)) between_columns (
@@ -61,10 +66,14 @@ module subpixel_tap #(
                            right[r*DEPTH+:DEPTH], left[r*DEPTH+:DEPTH]};
     end
 
-    assign y = Y_W'(down) + Y_W'(ROWS - 1 << FRAC);
-    assign chosen = squares[y[Y_W-1:FRAC+1]];
+    always_ff @(posedge clk) begin
+      if (enable) begin
+        y <= Y_W'(down) + Y_W'(ROWS - 1 << FRAC);
+        {corners, right_share} <= {squares[y[Y_W-1:FRAC+1]], early_share};
+      end
+    end
 
-    delay_line #(.WIDTH(FRAC + 1), .DEPTH(3)) shares (
+    delay_line #(.WIDTH(FRAC + 1), .DEPTH(1 + MIX_LATENCY)) shares (
         .clk, .clear(1'b0), .enable, .value(y[FRAC:0]), .delayed(lower_share)
     );
     linear_mix #(.WIDTH(LEVEL_W), .FRAC(FRAC + 1)) between_rows (
@@ -72,8 +81,7 @@ module subpixel_tap #(
         .share({1'b0, lower_share}), .mixed(sample)
     );
   end else begin : flat
-    assign chosen = {right, left};
-    assign sample = levels;
+    assign {corners, right_share, sample} = {right, left, early_share, levels};
   end
 
 endmodule

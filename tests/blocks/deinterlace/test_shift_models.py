@@ -139,3 +139,36 @@ def test_a_set_holds_what_the_store_sends(field_rate, sent, given, tmp_path):
 def test_impossible_conversions_are_refused_with_the_fix(options, fix):
     with pytest.raises(GoldpelError, match=fix):
         run(f"{VERTICO_TEMPORAL}:{options}", open_clip("pattern:noise:8x16i", rate=25))
+
+
+@pytest.mark.parametrize("degrees", [10, -15])
+def test_the_published_arcs_gain_less_on_shallow_edges_than_contours_that_reach_the_lines(degrees):
+    published = edge_psnr("ccsm:form=published", degrees, 3)
+    assert edge_psnr("bob", degrees, 3) < published < edge_psnr("ccsm", degrees, 3) - 1
+
+
+def test_the_published_arcs_follow_a_tilted_plane():
+    y, x = np.mgrid[:24, :40]
+    frame = (4 * y + 3 * x).astype(np.uint8)
+    result = luma(run("deinterlace=ccsm:form=published", grey_clip([frame], field_order="tff")))
+    assert np.abs(result.astype(int) - frame)[:, 4:-4, 4:-4].max() <= 1
+
+
+def vertical_motion_psnr(model, speed):
+    """The wave is faint, so that the fallback hides little of a wrong trajectory."""
+    y, _ = np.mgrid[:64, :32]
+    waves = (np.sin((y - speed * time) * 0.15) for time in range(8))
+    frames = [np.rint(128 + 8 * wave).astype(np.uint8) for wave in waves]
+    result = luma(run(f"{VERTICO_TEMPORAL}:model={model}", interlace(grey_clip(frames))))
+    return psnr(np.array(frames)[2:6, 8:-8, 4:-4], result[2:6, 8:-8, 4:-4])
+
+
+@pytest.mark.parametrize("speed", [6, -6])
+def test_cylinders_follow_vertical_motion_that_is_too_fast_for_planes(speed):
+    assert vertical_motion_psnr("cylindrical", speed) > vertical_motion_psnr("planar", speed) + 1
+
+
+def test_cylinders_leave_a_still_scene_exact():
+    frames = [noise(16, 20)] * 6
+    result = luma(run(f"{VERTICO_TEMPORAL}:model=cylindrical", interlace(grey_clip(frames))))
+    np.testing.assert_array_equal(result[1:-1], frames[1:-1])

@@ -10,11 +10,20 @@ import numpy as np
 from goldpel.blocks.core import Core, Product, Setting
 from goldpel.blocks.deinterlace.arcs import SINE_FRACTION, Arcs, arcs_about, points_on
 from goldpel.blocks.deinterlace.base import FieldOptions, Lines
-from goldpel.blocks.deinterlace.local_fit import fit_pair, neighbourhood, pixels_at, split
+from goldpel.blocks.deinterlace.local_fit import (
+    Gradients,
+    fit_pair,
+    mix,
+    neighbourhood,
+    pixels_at,
+    split,
+)
 from goldpel.blocks.deinterlace.lsm import Lsm, average_along, shift_node
+from goldpel.blocks.deinterlace.shift_kernel import fill_frame
+from goldpel.blocks.method import Window
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array, Signal, clamp, median, minimum, total, where
-from goldpel.options import number, option
+from goldpel.options import number, one_of, option
 from goldpel.video.format import Stream
 
 ARC_REACH = 6
@@ -30,6 +39,12 @@ class CcsmOptions(FieldOptions):
         1,
         "from the missing pixel to each arc, in pixels; rounded to sixteenths",
         (0.5, 0.7, 1, 1.2, 1.5),
+    )
+    form = option(
+        one_of("extended", "published"),
+        "extended",
+        "extended follows a contour out to the field's lines; published averages on the arcs",
+        ("extended", "published"),
     )
 
 
@@ -53,7 +68,13 @@ class Ccsm(Lsm):
         from_right = right_factor < left_factor
         arcs = Arcs(*(where(from_right, *pair) for pair in zip(right, left, strict=True)))
         points = [where(from_right, *pair) for pair in zip(right_points, left_points, strict=True)]
-        shift = self._arc_shift(path, arcs, points)
+        gradients = fit_pair(path, points[:3], points[3:], self.source.depth)
+        if self.is_published:
+            corners = {"left corner": curved & ~from_right, "right corner": curved & from_right}
+            cases = {"lines": ~curved, **corners}
+            path.cover("model", lambda: {name: mask.any() for name, mask in cases.items()})
+            return where(curved, _average_on_arcs(path, points, gradients), straight)
+        shift = _shift_to_lines(path, arcs, gradients)
 
         # The arcs are interpolated from a field, so its own lines must bear out what they say.
         whole = split((2 * shift + 1) / 2)[0]
@@ -77,7 +98,13 @@ class Ccsm(Lsm):
         distance = Signal(np.asarray(self.distance), DISTANCE_FRACTION, 0, self.distance)
         return [arcs_about(path, columns[..., ::side], down, distance, side) for side in (1, -1)]
 
-    def arc_steps(self, stream: Stream, parity: int) -> Array:
+    def kernel(self, window: Window[Array]) -> Array:
+        stream, parity = window.stream, window.parity or 0
+        steps = self._arc_steps(stream, parity)
+        return fill_frame(window[0], parity, stream.height, self.nodes, steps, self.is_published)
+
+    def _arc_steps(self, stream: Stream, parity: int) -> Array:
+        """The `Arcs` by corner, missing line and column."""
         if (stream.name, parity) not in self._steps:
             shape = stream.rows(1 - parity), stream.width
             corners = self._arcs(Datapath(self.nodes), shape, parity)
@@ -89,14 +116,12 @@ class Ccsm(Lsm):
     def _steps(self) -> dict[tuple[str, int], Array]:
         return {}
 
-    def _arc_shift(self, path: Datapath, arcs: Arcs, points: list[Signal]) -> Signal:
-        """A contour runs along `radial - tangent * mixed / along`. Follow it to the lines."""
-        along, mixed = fit_pair(path, points[:3], points[3:], self.source.depth)
-        across = along * arcs.radial_x - mixed * arcs.tangent_x
-        down = along * arcs.radial_y - mixed * arcs.tangent_y
-        limit = 1 << ARC_REACH.bit_length()
-        shift = shift_node(path, where(down < 0, -across, across), abs(down), limit)
-        return clamp(shift, -ARC_REACH, ARC_REACH)
+    @property
+    def is_published(self) -> bool:
+        return self.options.form == "published"
+
+    def parameters(self) -> dict[str, int]:
+        return {"PUBLISHED": True} if self.is_published else {}
 
     @property
     def distance(self) -> int:
@@ -117,12 +142,31 @@ class Ccsm(Lsm):
             Product(depth + offset + 2, offset + 3)
         ]
         direction = 4 * [Product(2 * self.nodes["term"].format.signed_width + 4, offset + 3)]
-        return 2 * super().products() + points + direction
+        return 2 * super().products() + points + direction * (not self.is_published)
 
     def cores(self, stream: Stream) -> list[Core]:
         [core] = super().cores(stream)
         radial = 4 * [Product(DISTANCE_FRACTION + 2, SINE_FRACTION + 2)]
         return [replace(core, products=[*core.products, *radial])]
+
+
+def _shift_to_lines(path: Datapath, arcs: Arcs, gradients: Gradients) -> Signal:
+    """A contour runs along `radial - tangent * mixed / along`. Follow it to the lines."""
+    along, mixed = gradients
+    across = along * arcs.radial_x - mixed * arcs.tangent_x
+    down = along * arcs.radial_y - mixed * arcs.tangent_y
+    limit = 1 << ARC_REACH.bit_length()
+    shift = shift_node(path, where(down < 0, -across, across), abs(down), limit)
+    return clamp(shift, -ARC_REACH, ARC_REACH)
+
+
+def _average_on_arcs(path: Datapath, points: list[Signal], gradients: Gradients) -> Signal:
+    """Where the contour crosses the two arcs, or at their ends if it passes them by."""
+    shift = clamp(shift_node(path, -gradients.mixed, gradients.along, 1), -1, 1)
+    is_back, share = shift < 0, abs(shift)
+    inner = mix(points[1], where(is_back, points[2], points[0]), share)
+    outer = mix(points[4], where(is_back, points[3], points[5]), share)
+    return (inner + outer) / 2
 
 
 def _edge_factor(points: list[Signal]) -> Signal:

@@ -9,7 +9,6 @@ from goldpel.blocks.deinterlace.shift_kernel import fill_frame
 from goldpel.blocks.method import Window
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array, Signal, where
-from goldpel.video.format import Stream
 
 # Five columns say nothing of a shift that leaves them.
 LINE_REACH = 2
@@ -43,13 +42,8 @@ class Lsm(Deinterlacer):
         return where(usable, shift, 0)
 
     def kernel(self, window: Window[Array]) -> Array:
-        stream, parity = window.stream, window.parity or 0
-        steps = self.arc_steps(stream, parity)
-        return fill_frame(window[0], parity, stream.height, self.nodes, steps)
-
-    def arc_steps(self, stream: Stream, parity: int) -> Array:
-        """For the kernel: the `Arcs` by corner, missing line and column. Here there are none."""
-        return np.empty((0, 0, 0, 4), np.int8)
+        no_arcs = np.empty((0, 0, 0, 4), np.int8)
+        return fill_frame(window[0], window.parity or 0, window.stream.height, self.nodes, no_arcs)
 
     def products(self) -> list[Product]:
         term, shift = (self.nodes[name].format for name in ("term", "shift"))

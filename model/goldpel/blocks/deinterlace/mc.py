@@ -10,7 +10,7 @@ from goldpel.blocks.deinterlace.compensated import Compensated, CompensatedOptio
 from goldpel.blocks.method import Window
 from goldpel.blocks.motion.resources import with_moved_window
 from goldpel.fixed.datapath import Datapath
-from goldpel.fixed.signal import Signal, median, where
+from goldpel.fixed.signal import Array, Signal, median, where
 from goldpel.options import integer, one_of, option
 from goldpel.video.format import Stream, VideoFormat
 
@@ -47,10 +47,13 @@ class Mc(Compensated):
             return median(above, below, moved)
         if self.options.protection == "none":
             return moved
-        mismatch = path.node("mismatch", motion.mismatch, 2, "what the block's vector leaves")
-        is_wrong = -mismatch < -self.options.threshold
+        is_wrong = self.is_wrong(path, motion)
         path.cover("vector", lambda: {"trusted": not is_wrong.all(), "refused": is_wrong.any()})
         return where(is_wrong, (above + below) / 2, moved)
+
+    def is_wrong(self, path: Datapath, motion: Motion) -> Array:
+        mismatch = path.node("mismatch", motion.mismatch, 2, "what the block's vector leaves")
+        return -mismatch < -self.options.threshold
 
     def _recursive(self, path: Datapath, lines: Lines, motion: Motion) -> Signal:
         """Trust the last output as far as it foretells the lines that this field has."""

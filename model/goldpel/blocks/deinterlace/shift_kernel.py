@@ -25,10 +25,17 @@ class _Nodes(NamedTuple):
     shift_bits: int
     offset_bits: int
     arc_bits: int
+    arc_output: Requantiser
+    is_published: bool
 
 
 def fill_frame(
-    field: Array, parity: int, height: int, nodes: Mapping[str, Node], arcs: Array
+    field: Array,
+    parity: int,
+    height: int,
+    nodes: Mapping[str, Node],
+    arcs: Array,
+    is_published: bool = False,
 ) -> Array:
     """`arcs` has the steps by corner, missing line, column and axis; for lsm it has no corners."""
     bits = {"offset": 1, "arc": 0} | {name: node.format.fraction for name, node in nodes.items()}
@@ -40,7 +47,11 @@ def fill_frame(
         Requantiser.of(nodes["shift"], bits["shift"] + 2),
         Requantiser.of(nodes["output"], bits["shift"] + 1),
         4 << 2 * bits["term"],
-        *(bits[name] for name in ("shift", "offset", "arc")),
+        bits["shift"],
+        bits["offset"],
+        bits["arc"],
+        Requantiser.of(nodes["output"], bits["arc"] + bits["shift"] + 1),
+        is_published,
     )
     frame = np.empty((len(field), height, field.shape[-1]), field.dtype)
     frame[:, parity::2] = field
@@ -65,6 +76,9 @@ def _fill(missing: Array, field: Array, first_row: int, arcs: Array, nodes: _Nod
                 factor = _sample_arcs(points[side], field, row, x, arcs[side, line, column], nodes)
                 if factor < least:
                     least, corner = factor, side
+            if corner >= 0 and nodes.is_published:
+                missing[line, column] = _on_arcs(points[corner], nodes)
+                continue
             if corner >= 0:
                 shift = _arc_shift(points[corner], arcs[corner, line, column], nodes)
                 whole = (2 * shift + (1 << bits)) >> bits + 1
@@ -108,7 +122,7 @@ def _sample_arcs(points: Array, field: Array, row: int, x: int, steps: Array, no
 
 
 @njit
-def _arc_shift(points: Array, steps: Array, nodes: _Nodes) -> Any:
+def _fit_arcs(points: Array, nodes: _Nodes) -> Any:
     x = y = xx = xy = 0
     for k in range(-1, 2):
         both, step = points[4 + k] + points[1 + k], points[4 + k] - points[1 + k]
@@ -116,7 +130,21 @@ def _arc_shift(points: Array, steps: Array, nodes: _Nodes) -> Any:
     q = nodes.arc_term
     x, y = requantise(3 * x, q), requantise(2 * y, q)
     xx, xy = requantise(3 * xx, q), requantise(3 * xy, q)
-    along, mixed = 3 * (x * x + xy * xy) + 8 * xx * xx, 3 * x * y + 4 * xx * xy
+    return 3 * (x * x + xy * xy) + 8 * xx * xx, 3 * x * y + 4 * xx * xy
+
+
+@njit
+def _on_arcs(points: Array, nodes: _Nodes) -> Any:
+    (along, mixed), bits = _fit_arcs(points, nodes), nodes.shift_bits
+    shift = min(max(_quotient(-mixed, along, 1, nodes), -1 << bits), 1 << bits)
+    side, middles = -1 if shift < 0 else 1, points[1] + points[4]
+    rise = points[1 - side] + points[4 + side] - middles
+    return requantise((middles << bits) + abs(shift) * rise, nodes.arc_output)
+
+
+@njit
+def _arc_shift(points: Array, steps: Array, nodes: _Nodes) -> Any:
+    along, mixed = _fit_arcs(points, nodes)
     across, down = along * steps[0] - mixed * steps[2], along * steps[1] - mixed * steps[3]
     shift = _quotient(-across if down < 0 else across, abs(down), 8, nodes)
     return min(max(shift, -6 << nodes.shift_bits), 6 << nodes.shift_bits)

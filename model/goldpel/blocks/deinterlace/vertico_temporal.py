@@ -13,7 +13,7 @@ from goldpel.blocks.timing import check_terms, period_settings, temporal_phase
 from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Signal
-from goldpel.options import integer, number, option
+from goldpel.options import integer, number, one_of, option
 from goldpel.video.clip import weave
 from goldpel.video.format import MAX_SIZE, Stream, VideoFormat
 
@@ -22,6 +22,12 @@ MOST_CHANGE = 4
 
 
 class ConversionOptions(FieldOptions):
+    model = option(
+        one_of("planar", "cylindrical"),
+        "planar",
+        "planar, or cylindrical, which also fits the surfaces of fast vertical motion",
+        ("planar", "cylindrical"),
+    )
     lines: int | None = option(
         integer(2, MAX_SIZE),
         None,
@@ -49,9 +55,8 @@ class VerticoTemporal(FieldMethod):
 
     def model(self, path: Datapath, window: Window[Signal]) -> Signal:
         stream, phase = window.stream, temporal_phase(path, window, self.timing.period)
-        kept, missing = (
-            path.output(lines, self.source_format) for lines in line_pairs(path, window, phase)
-        )
+        pairs = line_pairs(path, window, phase, self.has_cylinders)
+        kept, missing = (path.output(lines, self.source_format) for lines in pairs)
         woven = weave(kept.raw, missing.raw, window.parity or 0)[..., : stream.height, :]
         frame = Signal.of(woven, self.source_format)
         if window.result_parity is None:
@@ -90,6 +95,13 @@ class VerticoTemporal(FieldMethod):
     def _interlacer(self, stream: Stream) -> Interlacer:
         ratio = Fraction(self.source.height, self.result.height)
         return Interlacer(stream, self.result_stream(stream), ratio)
+
+    @property
+    def has_cylinders(self) -> bool:
+        return self.options.model == "cylindrical"
+
+    def parameters(self) -> dict[str, int]:
+        return {"CYLINDERS": True} if self.has_cylinders else {}
 
     def settings(self) -> dict[str, Setting]:
         return period_settings(self.timing.period)

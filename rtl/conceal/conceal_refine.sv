@@ -1,7 +1,7 @@
 // Conceals lost pixels by iterative refinement: conceal=gir and, with EDGES, conceal=erir.
 //
 // Latency: BLOCK + MARGIN lines.
-// Rate: about 6 clocks a pixel with no loss, and 4 for each lost pixel in each sweep.
+// Rate: a pixel a clock with no loss. A sweep takes a little over half a clock for each lost pixel.
 module conceal_refine
   import goldpel_pkg::*, refine_pkg::*;
 #(
@@ -65,7 +65,7 @@ module conceal_refine
   );
   refine_engine #(
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .BLOCK(BLOCK), .MARGIN(MARGIN),
-      .START(START), .EDGES(EDGES), .ESTIMATE(ESTIMATE), .OUTPUT(OUTPUT)
+      .START(START), .EDGES(EDGES), .ESTIMATE(ESTIMATE), .OUTPUT(OUTPUT), .SWEEPERS(2)
   ) engine (
       .clk, .restart, .line_width, .lines, .sweeps, .edge_sweeps, .threshold, .damaged, .lost,
       .damaged_valid, .damaged_ready, .pixel, .pixel_valid, .pixel_ready

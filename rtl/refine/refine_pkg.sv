@@ -7,6 +7,14 @@ package refine_pkg;
 
   // Orientations count in steps of 22.5 degrees, anticlockwise from the horizontal.
   localparam logic [2:0] ACROSS = 0, DOWN = 4;
+
+  // The step to the next pixel along each, later in raster order: hex digits in two's complement.
+  localparam logic [31:0] DOWNWARDS = 32'h1121_2110, RIGHTWARDS = 32'h2110_ffe1;
+
+  localparam int GRADIENT_W = 9, GRADIENT_LATENCY = 6, WINNER_LATENCY = 7;
+
+  // What a pass does to a lost pixel.
+  localparam logic [1:0] KEEPS = 0, STARTS = 1, AVERAGES = 2;
   /* verilator lint_on UNUSEDPARAM */
 
 endpackage

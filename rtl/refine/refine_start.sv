@@ -1,5 +1,5 @@
 // Where a window's lost pixels start, from its other pixels; mid-grey if it has none.
-// The result stands DEPTH + 7 clocks after the last pixel.
+// The result stands DEPTH + 8 clocks after the last pixel.
 module refine_start
   import goldpel_pkg::*, refine_pkg::*;
 #(
@@ -32,8 +32,10 @@ module refine_start
       .NODE(node(UNSIGNED, DEPTH, 0, FLOOR, SATURATE))
   ) to_mean (.clk, .enable(1'b1), .dividend({1'b0, total}), .divisor(count), .quotient(mean));
 
-  assign value = START == START_ZERO ? '0
-               : count == 0 ? {1'b1, {DEPTH - 1{1'b0}}}
-               : START == START_LEAST ? least : mean;
+  always_ff @(posedge clk) begin
+    value <= START == START_ZERO ? '0
+           : count == 0 ? {1'b1, {DEPTH - 1{1'b0}}}
+           : START == START_LEAST ? least : mean;
+  end
 
 endmodule

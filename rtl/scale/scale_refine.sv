@@ -2,7 +2,7 @@
 // the first of those copies are then refined as lost pixels.
 //
 // Latency: BLOCK + MARGIN output lines.
-// Rate: 4 clocks for each refined pixel in each sweep.
+// Rate: a clock for each pixel of a block's window in each sweep.
 module scale_refine
   import goldpel_pkg::*, refine_pkg::*;
 #(
@@ -44,17 +44,13 @@ module scale_refine
     output logic [   STATUS_W-1:0] status         // Faults and BUSY; see goldpel_pkg.
 );
 
-  parameter_check #(
-      .HOLDS(FACTOR >= 1 && FACTOR <= 16), .MESSAGE("FACTOR must be 1 to 16")
-  ) check_factor ();
-
   localparam int FRAC = 20;  // A step that is rounded up to this errs by less than a copy.
   localparam logic [WHOLE_W+FRAC-1:0] STEP = (WHOLE_W + FRAC)'(((1 << FRAC) + FACTOR - 1) / FACTOR);
 
   logic [SIZE_W-1:0] line_width, lines;
   logic [PIXEL_W-1:0] known, repeated, damaged, pixel;
   logic restart, finished, known_valid, known_ready, repeated_valid, repeated_ready;
-  logic lost, damaged_valid, damaged_ready, pixel_valid, pixel_ready, unused_fid;
+  logic is_known, damaged_valid, damaged_ready, pixel_valid, pixel_ready, unused_fid;
 
   assign unused_fid = s_axis_fid ^ TOP_FID;  // Frames are progressive.
 
@@ -96,30 +92,15 @@ module scale_refine
       .advance(unused_advance[1]), .fraction(unused_across)
   );
 
-  // Which copy of its pixel, and of its line, is shown.
-  logic [3:0] copy_x, copy_y;
-  logic next, line_ends, unused_frame_ends;
-
-  assign next = damaged_valid && damaged_ready;
-  assign lost = copy_x != 0 || copy_y != 0;
-
-  raster_counter counter (
-      .clk, .restart, .width(line_width), .height(lines), .next, .line_ends,
-      .frame_ends(unused_frame_ends)
+  lattice_counter #(.FACTOR(FACTOR)) lattice (
+      .clk, .restart, .line_width, .next(damaged_valid && damaged_ready), .is_known
   );
-
-  always_ff @(posedge clk) begin
-    if (next) copy_x <= copy_x == 4'(FACTOR - 1) ? '0 : copy_x + 1'b1;
-    if (next && line_ends) copy_y <= copy_y == 4'(FACTOR - 1) ? '0 : copy_y + 1'b1;
-    if (restart) {copy_x, copy_y} <= '0;
-  end
-
   refine_engine #(
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .BLOCK(BLOCK), .MARGIN(MARGIN),
       .SPACING(FACTOR), .START(START), .EDGES(EDGES), .ESTIMATE(ESTIMATE), .OUTPUT(OUTPUT)
   ) engine (
-      .clk, .restart, .line_width, .lines, .sweeps, .edge_sweeps, .threshold, .damaged, .lost,
-      .damaged_valid, .damaged_ready, .pixel, .pixel_valid, .pixel_ready
+      .clk, .restart, .line_width, .lines, .sweeps, .edge_sweeps, .threshold, .damaged,
+      .lost(!is_known), .damaged_valid, .damaged_ready, .pixel, .pixel_valid, .pixel_ready
   );
   frame_emitter #(.WIDTH(PIXEL_W)) emitter (
       .clk, .rst, .restart, .width(line_width), .height(lines), .fid(1'b0),

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import sparse
+from scipy import ndimage, sparse
 from scipy.sparse.linalg import spsolve
 
 from goldpel import run
@@ -74,3 +74,27 @@ def test_epir_beats_fem_on_a_diagonal(orientation):
     small = np.ascontiguousarray(picture[::2, ::2])
     plain, along = (psnr(picture, run(f"scale={m}:factor=2", small)) for m in ("fem", "epir"))
     assert along > plain
+
+
+@pytest.mark.parametrize("sweeps", [1, 3])
+def test_unrolled_sweeps_are_jacobis_from_a_bilinear_start(sweeps):
+    picture = noise(9, 11)
+    expected = ndimage.map_coordinates(
+        picture.astype(float), np.mgrid[:18, :22] / 2, order=1, mode="nearest"
+    )
+    for _ in range(sweeps):
+        cross = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]]) / 4
+        expected = ndimage.correlate(expected, cross, mode="nearest")
+        expected[::2, ::2] = picture
+    assert np.abs(run(f"scale=fem:factor=2:unrolled={sweeps}", picture) - expected).max() < 1.01
+
+
+@pytest.mark.parametrize("slope", [1, -1])
+def test_the_unrolled_edge_sweep_straightens_a_diagonal(slope):
+    y, x = np.mgrid[:48, :48] - 24
+    edge = np.rint(128 + 100 * np.tanh((y - slope * x) / 1.5)).astype(np.uint8)
+    fem, epir = (
+        psnr(edge[6:-6, 6:-6], run(f"scale={name}:factor=2:unrolled=2", edge[::2, ::2])[6:-6, 6:-6])
+        for name in ("fem", "epir")
+    )
+    assert epir > fem + 0.5

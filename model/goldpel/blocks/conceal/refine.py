@@ -28,7 +28,7 @@ class Gir(Concealer):
         return Engine(self, self.options).model(path, window[0], lost, window.state)
 
     def engine(self, stream: Stream) -> Core:
-        return Engine(self, self.options).core("conceal_refine", stream)
+        return Engine(self, self.options).core("conceal_refine", stream, sweepers=2)
 
 
 class Erir(Gir):

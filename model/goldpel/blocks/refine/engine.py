@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Memory, Setting, band_memory, line_capacity
+from goldpel.blocks.core import Core, Memory, Setting, band_memory, line_capacity, loss_marks
 from goldpel.blocks.method import BUSY_CLOCKS, Method
-from goldpel.blocks.refine.kernel import NO_EDGE, STARTS, Plan, Record, refine
+from goldpel.blocks.refine.edges import NAMES, NO_EDGE
+from goldpel.blocks.refine.kernel import STARTS, Plan, Record, refine
 from goldpel.fixed.datapath import Datapath
+from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Array, Signal, maximum, minimum
 from goldpel.fixed.stepwise import Step, number_type
 from goldpel.options import Options, integer, like, one_of, option
@@ -50,6 +52,16 @@ class EdgeOptions(Options):
     )
 
 
+def estimate_node(path: Datapath, mean: Signal) -> Signal:
+    about = "a lost pixel: the mean of four neighbours"
+    return path.node("estimate", mean, 6, about, fractions=range(21))
+
+
+def value_bits(estimate: Node, depth: int) -> int:
+    """The RTL holds a known pixel or an estimate in one signed number."""
+    return max(estimate.format.signed_width, depth + estimate.format.fraction + 1)
+
+
 class Engine:
     """Known pixels lie `spacing` apart. Without a `start` option, lost ones start as they come."""
 
@@ -87,25 +99,23 @@ class Engine:
                 lambda: dict(zip(("settled", "at the cap"), record.endings, strict=False)),
             )
             if plan.edge_sweeps:
-                names = [*(f"{22.5 * k:g} degrees" for k in range(NO_EDGE)), "none"]
-                path.cover("edge", lambda: dict(zip(names, record.edges, strict=True)))
+                path.cover("edge", lambda: dict(zip(NAMES, record.edges, strict=True)))
         return Signal.of(planes, self._pixel)
 
     def _declare(self, path: Datapath, known: Signal) -> Signal:
         """A neighbour is a known pixel or an estimate, whose range the first round finds."""
-        about, estimate = "a lost pixel: the mean of four neighbours", known
+        estimate = known
         for _ in range(2):
             lowest, highest = minimum(known, estimate), maximum(known, estimate)
             neighbour = Signal(known.raw, lowest.fraction, lowest.low, highest.high)
-            estimate = path.node("estimate", 4 * neighbour / 4, 6, about, fractions=range(21))
+            estimate = estimate_node(path, 4 * neighbour / 4)
         return path.output(estimate, self._pixel)
 
-    def core(self, module: str, stream: Stream) -> Core:
-        """`stream` is what the engine itself works on."""
+    def core(self, module: str, stream: Stream, sweepers: int = 1) -> Core:
+        """`stream` is what the engine itself works on. `sweepers` is as the module has it."""
         plan, nodes, count = self._plan, self._method.nodes, len(stream.components)
         side_bits = max((plan.block + 2 * plan.margin - 1).bit_length(), 2)
-        estimate = nodes["estimate"].format
-        work_bits = max(estimate.signed_width, plan.depth + estimate.fraction + 1)
+        work_bits = count * value_bits(nodes["estimate"], plan.depth)
         return Core(
             module,
             self._pixel,
@@ -131,9 +141,9 @@ class Engine:
             },
             line_buffers=[
                 band_memory(count * plan.depth + 2, plan.block, plan.margin, stream.width),
-                *5 * [Memory(count * work_bits + 1, 1 << 2 * side_bits)],
-                Memory(2 * side_bits, 1 << 2 * side_bits),
+                *5 * sweepers * [Memory(work_bits + 2, 1 << 2 * side_bits)],
             ],
-            parts={"refiner_bits": count * work_bits, "edge_votes": bool(plan.edge_sweeps)},
+            other_memories=[loss_marks(plan.block, plan.margin, stream.width)],
+            parts={"refiner_bits": sweepers * work_bits, "edge_votes": bool(plan.edge_sweeps)},
             latency_lines=plan.block + plan.margin,
         )

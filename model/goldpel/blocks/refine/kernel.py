@@ -4,11 +4,12 @@ Blocks are taken in raster order. A block is refined in a window with a margin a
 only its own lost pixels are kept; to later blocks they are as good as known.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
+from goldpel.blocks.refine.edges import ALONG, NO_EDGE, vote, winner
 from goldpel.fixed.compiled import cached
 from goldpel.fixed.signal import Array
 from goldpel.fixed.stepwise import Step, settle
@@ -16,17 +17,13 @@ from goldpel.fixed.stepwise import Step, settle
 KNOWN, LOST, FILLED = range(3)
 STARTS = ("zero", "least", "mean", "given")
 _ZERO, _LEAST, _MEAN, _GIVEN = range(4)
-
-# Down and across to the next pixel along an edge, every 22.5 degrees from the horizontal.
-ALONG = np.array([(0, 1), (-1, 2), (-1, 1), (-2, 1), (1, 0), (2, 1), (1, 1), (1, 2)])
-NO_EDGE = len(ALONG)
 _ACROSS, _DOWN = 0, 4
 
 # Less than an LSB, and enough to stop a sweep in floating point.
 _NO_CHANGE = 1e-6
 
 # Upper bounds on the RTL's clocks.
-_CLOCKS_PER_VISIT, _CLOCKS_PER_PASS, _CLOCKS_PER_BLOCK = 4, 4, 64
+_SHORTEST_ROW, _CLOCKS_PER_PASS, _CLOCKS_PER_BLOCK = 10, 32, 64
 
 
 class Plan(NamedTuple):
@@ -77,7 +74,7 @@ def refine(
     sites, clocks = np.empty((most, 5), np.uintp), 0
     for top in range(0, height, plan.block):
         for left in range(0, width, plan.block):
-            clocks += 2 * most + _CLOCKS_PER_BLOCK
+            clocks += _CLOCKS_PER_BLOCK
             bottom, right = min(top + plan.block, height), min(left + plan.block, width)
             if not _has_losses(states, top, left, bottom, right):
                 continue
@@ -89,13 +86,13 @@ def refine(
             )
 
             _link(window.sites, near, _ACROSS, _DOWN)
-            passes = 2 + _sweep(window, plan.sweeps, to_estimate, record)
+            passes = 5 + _sweep(window, plan.sweeps, to_estimate, record)
             edge = dominant_edge(pixels[0], near, plan) if plan.edge_sweeps else NO_EDGE
             record.edges[edge] += 1
             if edge != NO_EDGE:
                 _link(window.sites, near, edge, edge)
                 passes += _sweep(window, plan.edge_sweeps, to_estimate, record)
-            clocks += passes * (_CLOCKS_PER_VISIT * len(window.sites) + _CLOCKS_PER_PASS)
+            clocks += passes * ((y1 - y0 + 3) * max(x1 - x0, _SHORTEST_ROW) + _CLOCKS_PER_PASS)
 
             for y in range(top, bottom):
                 for x in range(left, right):
@@ -183,33 +180,12 @@ def _sweep(window: _Window, cap: int, to_estimate: Step, record: Record) -> int:
 
 @njit
 def dominant_edge(plane: Array, states: Array, plan: Plan) -> int:
-    """An index into ALONG. Each square of four known pixels votes with its Roberts gradient."""
+    """An index into ALONG. Each square of four known pixels votes."""
     votes, u, drop = np.zeros(NO_EDGE, np.int64), plan.spacing, plan.depth - 8
     for y in range(states.shape[0] - u):
         for x in range(states.shape[1] - u):
             if states[y, x] | states[y, x + u] | states[y + u, x] | states[y + u, x + u] == KNOWN:
                 falling = (int(plane[y, x]) >> drop) - (int(plane[y + u, x + u]) >> drop)
                 rising = (int(plane[y, x + u]) >> drop) - (int(plane[y + u, x]) >> drop)
-                size = abs(falling) + abs(rising)
-                if size > plan.threshold:
-                    votes[_orientation(rising - falling, -rising - falling)] += size
-
-    # A hard staircase votes only for the orientations on either side of its own, so those count.
-    best, highest, most = NO_EDGE, 0, 0
-    for edge in range(NO_EDGE):
-        score = 4 * votes[edge] + 3 * (votes[edge - 1] + votes[(edge + 1) % NO_EDGE])
-        most = max(most, votes[edge])
-        if score > highest:
-            best, highest = edge, score
-    for apart in range(2, NO_EDGE - 1):
-        if 5 * votes[(best + apart) % NO_EDGE] > most:
-            return NO_EDGE
-    return best
-
-
-@njit(forceinline=True)
-def _orientation(rightwards: Any, downwards: Any) -> int:
-    """Of the edge across a gradient. tan 11.25 degrees is about 1/5, and tan 33.75 about 2/3."""
-    a, b = abs(rightwards), abs(downwards)
-    steepness = int(5 * a > b) + int(3 * a > 2 * b) + int(2 * a > 3 * b) + int(a > 5 * b)
-    return steepness if (rightwards < 0) == (downwards < 0) else -steepness % NO_EDGE
+                vote(votes, falling, rising, plan.threshold)
+    return int(winner(votes))

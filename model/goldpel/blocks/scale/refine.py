@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from random import Random
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from goldpel.blocks.refine.engine import (
     Engine,
     WindowOptions,
 )
+from goldpel.blocks.refine.unrolled import MOST_UNROLLED, Unrolled
 from goldpel.blocks.scale.polyphase import Bilinear
 from goldpel.blocks.scale.scaler import GREATEST_FACTOR, CositedOptions, SizeOptions
 from goldpel.errors import GoldpelError
@@ -24,12 +26,26 @@ from goldpel.fixed.signal import Array, Signal
 from goldpel.options import Pair, integer, like, option
 from goldpel.video.format import Stream, VideoFormat
 
+_OF_BLOCKS = ("block_size", "margin", "sweeps", "edge_sweeps")
+
 
 class FemOptions(SizeOptions, CositedOptions, WindowOptions):
     size = like(SizeOptions.size, about="a multiple of the input's")
     factor: int | None = option(
         integer(1, GREATEST_FACTOR), None, "instead of size: a whole number", (1, 2, 2, 3, 4, 5)
     )
+    unrolled: int | None = option(
+        integer(1, MOST_UNROLLED),
+        None,
+        "instead of blocks: so many sweeps from a bilinear start, at a pixel a clock",
+        (None, None, None, 1, 2, 3),
+    )
+
+    @classmethod
+    def draw(cls, random: Random) -> dict[str, object]:
+        drawn = super().draw(random)
+        unwanted = _OF_BLOCKS if "unrolled" in drawn else ()
+        return {name: value for name, value in drawn.items() if name not in unwanted}
 
 
 class EpirOptions(FemOptions, EdgeOptions):
@@ -52,20 +68,33 @@ class Fem(RtlMethod):
         self, source: VideoFormat, options: Mapping[str, object], precision: Precision
     ) -> None:
         super().__init__(source, options, precision)
-        self._chroma.nodes = self.nodes  # The user's choices, with the ranges of chroma alone.
+        self._bilinear.nodes = self.nodes  # The user's choices, with the ranges of chroma alone.
 
     def configure(self) -> VideoFormat:
         source, options = self.source, self.options
         if source.interlaced:
             raise GoldpelError("its input is interlaced; put a deinterlace stage before it")
         self._factor = factor = self._whole_factor()
-        block, margin = (factor * samples for samples in self.usual_window)
-        options.settle(block_size=min(block, LARGEST_BLOCK), margin=min(margin, WIDEST_MARGIN))
-        self._engine = Engine(self, options, factor)
+        self._engine = (
+            self._in_blocks() if options.unrolled is None else self._unrolled(options.unrolled)
+        )
         # Sub-sampled chroma does not in general stay in place, so it is interpolated where it lies.
-        chroma = {"factor": factor, "align": "cosited", "phases": 8 * factor, "order": "vertical"}
-        self._chroma = Bilinear(source, chroma, Precision())
-        return self._chroma.result
+        bilinear = {"factor": factor, "align": "cosited", "phases": 8 * factor, "order": "vertical"}
+        self._bilinear = Bilinear(source, bilinear, Precision())
+        return self._bilinear.result
+
+    def _in_blocks(self) -> Engine:
+        block, margin = (self._factor * samples for samples in self.usual_window)
+        self.options.settle(block_size=min(block, LARGEST_BLOCK), margin=min(margin, WIDEST_MARGIN))
+        return Engine(self, self.options, self._factor)
+
+    def _unrolled(self, sweeps: int) -> Unrolled:
+        options = self.options
+        for name, value in options:
+            if name in _OF_BLOCKS and value != options.declared[name].default:
+                raise GoldpelError(f"unrolled sweeps have no blocks; drop {name} or unrolled")
+        threshold = options.threshold // self._factor if isinstance(options, EdgeOptions) else None
+        return Unrolled(self, sweeps, self._factor, threshold)
 
     def _whole_factor(self) -> int:
         size, factor, source = self.options.size, self.options.factor, self.source
@@ -80,7 +109,10 @@ class Fem(RtlMethod):
 
     def model(self, path: Datapath, window: Window[Signal]) -> Signal:
         if window.stream.name:
-            return self._chroma.model(path, window)
+            return self._bilinear.model(path, window)
+        if isinstance(self._engine, Unrolled):
+            start = self._bilinear.model(path, window)
+            return self._engine.model(path, Signal.of(start.raw, self.source_format))
         factor = self._factor
         enlarged = window[0].map(lambda raw: raw.repeat(factor, -2).repeat(factor, -1))
         lost = np.ones(enlarged.raw.shape[-2:] if enlarged.raw.size else (0, 0), bool)
@@ -88,11 +120,13 @@ class Fem(RtlMethod):
         return self._engine.model(path, enlarged, lost, window.state)
 
     def kernel(self, window: Window[Array]) -> Array | None:
-        return self._chroma.kernel(window) if window.stream.name else None
+        return self._bilinear.kernel(window) if window.stream.name else None
 
     def cores(self, stream: Stream) -> list[Core]:
         if stream.name:
-            return self._chroma.cores(stream)
+            return self._bilinear.cores(stream)
+        if isinstance(self._engine, Unrolled):
+            return [*self._bilinear.cores(stream), self._engine.core(self.result_stream(stream))]
         core = self._engine.core("scale_refine", self.result_stream(stream))
         parameters = {**core.parameters, "FACTOR": self._factor}
         width = line_capacity(self.result_stream(stream).width)

@@ -5,6 +5,7 @@ module fse_gain
 #(
     parameter int DEPTH = 8,
     parameter int SIZE = 32,
+    parameter int LANES = 1,
     parameter bit FULL = 1,
     parameter int SHARE_W = 29,
     parameter int SPECTRUM = node(SIGNED, 10, 10, HALF_UP, SATURATE),
@@ -23,7 +24,7 @@ module fse_gain
     input  logic [      FACTOR_FRAC:0] factor,       // In 256ths.
     input  logic [        SHARE_W-1:0] support,      // The weights' sum, scaled to 1/2 to 1.
     input  logic [    MAGNITUDE_W-1:0] strength,     // The magnitude of `strongest`.
-    input  logic [   6*SPECTRUM_W-1:0] spectra,      // A bin's residual, and its two overlaps.
+    input  logic [LANES*6*SPECTRUM_W-1:0] spectra,   // The lanes' residuals, and both overlaps.
     input  logic                       is_mirrored,  // Its row stands for its mirror image too.
     input  logic                       is_weighed,   // `spectra` count.
     input  logic                       is_last,      // They are the scan's last.
@@ -41,53 +42,73 @@ module fse_gain
   logic [DIVIDEND_W-1:0] dividend;
   logic [DIVISOR_W-1:0] divisor;
   logic signed [GAIN_W-1:0] gain;
-  logic divides;
+  logic has_gain;
 
   if (FULL) begin : full
-    logic [DIVISOR_W-1:0] term;
-    logic [2:0] flags;  // Whether a term is mirrored, is the last, and is there.
-    logic adds, ends;
+    localparam int TERM_W = 2 * MAGNITUDE_W + 3, TOTAL_W = TERM_W + $clog2(LANES);
 
-    for (genvar k = 0; k < 3; k++) begin : size
-      logic [MAGNITUDE_W-1:0] magnitude;
+    logic [LANES*TOTAL_W-1:0] terms;
+    logic [TOTAL_W-1:0] total;
+    logic doubles, adds, ends;
 
-      vector_length #(.PART(SPECTRUM), .LENGTH(MAGNITUDE)) measure (
-          .clk, .value(spectra[k*2*SPECTRUM_W+:2*SPECTRUM_W]), .length(magnitude)
+    for (genvar l = 0; l < LANES; l++) begin : weighing
+      logic [MAGNITUDE_W-1:0] own;
+      logic [MAGNITUDE_W:0] overlaps;
+      logic signed [TERM_W-1:0] term;
+
+      for (genvar k = 0; k < 3; k++) begin : size
+        logic [MAGNITUDE_W-1:0] magnitude;
+
+        vector_length #(.PART(SPECTRUM), .LENGTH(MAGNITUDE)) measure (
+            .clk, .value(spectra[(k*LANES+l)*2*SPECTRUM_W+:2*SPECTRUM_W]), .length(magnitude)
+        );
+      end
+
+      always_ff @(posedge clk) begin
+        {own, overlaps} <= {size[0].magnitude, {1'b0, size[1].magnitude} + size[2].magnitude};
+      end
+
+      multiplier #(.A_W(MAGNITUDE_W + 1), .B_W(MAGNITUDE_W + 2)) times (
+          .clk, .enable(1'b1), .a({1'b0, own}), .b({1'b0, overlaps}), .product(term)
       );
+      assign terms[l*TOTAL_W+:TOTAL_W] = TOTAL_W'(term);
     end
-    delay_line #(.WIDTH(3), .DEPTH(2)) beside (
+
+    adder_tree #(.COUNT(LANES), .WIDTH(TOTAL_W)) tree (.clk, .enable(1'b1), .terms, .sum(total));
+    delay_line #(.WIDTH(3), .DEPTH(LENGTH_LATENCY + 1 + PRODUCT_LATENCY + $clog2(LANES))) beside (
         .clk, .clear(restart), .enable(1'b1), .value({is_mirrored, is_last, is_weighed}),
-        .delayed(flags)
+        .delayed({doubles, ends, adds})
+    );
+    delay_line #(.DEPTH(frac_of(GAIN) + 7)) to_gain (
+        .clk, .clear(restart), .enable(1'b1), .value(adds && ends), .delayed(has_gain)
     );
 
     always_ff @(posedge clk) begin
-      term <= DIVISOR_W'(size[0].magnitude)
-            * (DIVISOR_W'(size[1].magnitude) + DIVISOR_W'(size[2].magnitude)) << flags[2];
-      {ends, adds} <= restart ? '0 : flags[1:0];
-      if (adds) divisor <= divisor + term;
+      if (adds) divisor <= divisor + (DIVISOR_W'(total) << doubles);
       if (chosen) divisor <= '0;
-      divides <= adds && ends && !restart;
     end
     assign {dividend, weighs} = {strength, chosen};
   end else begin : constant
-    assign {dividend, divisor, divides, weighs} = {factor, support, chosen, 1'b0};
+    // The gain is the same for every wave, and has stood since before the transforms.
+    assign {dividend, divisor, has_gain, weighs} = {factor, support, chosen, 1'b0};
   end
 
   divider #(
       .DIVIDEND_W(DIVIDEND_W + 1), .DIVISOR_W(DIVISOR_W), .POINT(POINT), .WHOLE(1), .NODE(GAIN),
       .OUT_W(GAIN_W)
-  ) to_gain (.clk, .enable(1'b1), .dividend({1'b0, dividend}), .divisor, .quotient(gain));
-  delay_line #(.DEPTH(frac_of(GAIN) + 8)) to_coefficient (
-      .clk, .clear(restart), .enable(1'b1), .value(divides), .delayed(has_wave)
+  ) division (.clk, .enable(1'b1), .dividend({1'b0, dividend}), .divisor, .quotient(gain));
+  delay_line #(.DEPTH(PRODUCT_LATENCY + 2)) to_coefficient (
+      .clk, .clear(restart), .enable(1'b1), .value(has_gain), .delayed(has_wave)
   );
 
   for (genvar k = 0; k < 2; k++) begin : part
-    logic signed [SPECTRUM_W-1:0] value;
+    logic signed [EXACT_W-2:0] product;
     logic signed [EXACT_W-1:0] exact;
     logic [COEFFICIENT_W-1:0] rounded;
 
-    assign value = strongest[k*SPECTRUM_W+:SPECTRUM_W];
-
+    multiplier #(.A_W(SPECTRUM_W), .B_W(GAIN_W)) times_gain (
+        .clk, .enable(1'b1), .a(strongest[k*SPECTRUM_W+:SPECTRUM_W]), .b(gain), .product
+    );
     requantise #(
         .IN_W(EXACT_W), .IN_FRAC(frac_of(SPECTRUM) + frac_of(GAIN) + 1), .NODE(COEFFICIENT),
         .OUT_W(COEFFICIENT_W)
@@ -95,7 +116,7 @@ module fse_gain
 
     // A wave that is its own conjugate is halved, or it would be taken twice.
     always_ff @(posedge clk) begin
-      exact <= EXACT_W'(value) * EXACT_W'(gain) << !is_real;
+      exact <= EXACT_W'(product) << !is_real;
       coefficient[k*COEFFICIENT_W+:COEFFICIENT_W] <= rounded;
     end
   end

@@ -1,4 +1,4 @@
-// A pixel's weight, a clock after its word; and two clocks later, the pixel times its share.
+// From a pixel's word, its weight, and the pixel times its share. See fse_pkg for the latencies.
 module fse_sample
   import goldpel_pkg::*, fse_pkg::*;
 #(
@@ -19,23 +19,30 @@ module fse_sample
     output logic [       SAMPLE_W-1:0] sample   // As the node SAMPLE.
 );
 
-  localparam int EXACT_W = SHARE_W + DEPTH + 1;
+  localparam int EXACT_W = SHARE_W + DEPTH + 3;
 
   logic [REUSE_FRAC:0] trust;
-  logic [DEPTH:0] held;
-  logic [EXACT_W-1:0] exact;
+  logic [WEIGHT_W-1:0] own_nearness;
+  logic [SHARE_W-1:0] share;
+  logic [DEPTH:0] late_level;
+  logic signed [EXACT_W-1:0] exact;
   logic [SAMPLE_W-1:0] rounded;
 
-  assign trust = !counts ? '0 : was_lost ? reuse : 1 << REUSE_FRAC;
-
+  delay_line #(.WIDTH(DEPTH + 1), .DEPTH(3)) beside_share (
+      .clk, .clear(1'b0), .enable(1'b1), .value(level), .delayed(late_level)
+  );
+  multiplier #(.A_W(SHARE_W + 1), .B_W(DEPTH + 2)) weigh (
+      .clk, .enable(1'b1), .a({1'b0, share}), .b({1'b0, late_level}), .product(exact)
+  );
   requantise #(.IN_W(EXACT_W), .IN_FRAC(SHARE_W), .NODE(SAMPLE), .OUT_W(SAMPLE_W)) round (
       .value(exact), .result(rounded)
   );
 
   always_ff @(posedge clk) begin
-    weight <= SHARE_W'(nearness) * SHARE_W'(trust);
-    held <= level;
-    exact <= {(DEPTH + 1)'(0), weight << shift} * EXACT_W'(held);
+    trust <= !counts ? '0 : was_lost ? reuse : 1 << REUSE_FRAC;
+    own_nearness <= nearness;
+    weight <= SHARE_W'(own_nearness) * SHARE_W'(trust);
+    share <= weight << shift;
     sample <= rounded;
   end
 

@@ -18,6 +18,7 @@ from goldpel.blocks.core import (
     Table,
     band_memory,
     line_capacity,
+    loss_marks,
 )
 from goldpel.blocks.method import BUSY_CLOCKS, Window
 from goldpel.errors import GoldpelError, choose
@@ -25,7 +26,7 @@ from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array, Signal, clamp, maximum
 from goldpel.fixed.stepwise import Step, number_type
 from goldpel.fixed.tables import decay, ln, sin_pi
-from goldpel.options import integer, number, option
+from goldpel.options import integer, number, one_number_of, option
 from goldpel.video.format import Stream, VideoFormat
 
 ITERATION_BITS, FACTOR_BITS = 10, 8
@@ -59,6 +60,12 @@ class FseOptions(MaskOptions):
     tile = option(
         integer(1, 64), 32, "within a tile, the best supported block goes first", range(1, 10)
     )
+    lanes = option(
+        one_number_of(1, 2, 4, 8, 16),
+        1,
+        "the bins that the core takes in a clock: 1, 2, 4, 8 or 16",
+        (1, 1, 2, 4, 8),
+    )
 
 
 class Fse(Concealer):
@@ -78,6 +85,10 @@ class Fse(Concealer):
             raise GoldpelError(
                 f"the transform has to be a power of two that spans the block and its support; "
                 f"give {' or '.join(map(str, fitting))}"
+            )
+        if options.lanes > options.transform:
+            raise GoldpelError(
+                f"a row has only {options.transform} bins; give no more lanes than that"
             )
         if getattr(self.precision.bits.get("magnitude"), "signed", False):
             raise GoldpelError("node magnitude is never negative; make it unsigned")
@@ -200,17 +211,20 @@ class Fse(Concealer):
         model_bits = width["coefficient"] + width["twiddle"] + ITERATION_BITS + 1
         share_bits = plan.share_bits(nodes["weight"].format.fraction)
         gain_bits = width["gain"] * (2 * width["magnitude"] + 10 if plan.is_full else share_bits)
+        lanes = self.options.lanes
+        rows = min(2 * lanes + 1, plan.rows, plan.side) if lanes > 1 else 1  # As `rows_at_once`.
+        copies = {"weight": 1, "twiddle": rows, "preference": lanes}
+        blocks = 1 << max(((plan.tile // plan.block) ** 2 - 1).bit_length(), 1)
         products = [
             (width["weight"], REUSE_BITS + 2),
             (share_bits + 1, plan.depth + 2),
-            *4 * [(max(width["sample"], width["partial"]), width["twiddle"])],
-            *2 * [(width["coefficient"], width["spectrum"] + 1)],
-            *2 * [(width["coefficient"], width["spectrum"] + 2)],
+            *4 * rows * [(max(width["sample"], width["partial"]), width["twiddle"])],
+            *4 * lanes * [(width["coefficient"], width["spectrum"] + 1)],
             *2 * [(width["spectrum"], width["gain"])],
             *2 * [(width["coefficient"], width["twiddle"])],
             *2 * [(plan.size.bit_length(),) * 2],  # The twiddles' addresses.
-            (width["magnitude"], width["preference"]),
-            *plan.is_full * [(width["magnitude"], width["magnitude"] + 1)],
+            *lanes * [(width["magnitude"], width["preference"])],
+            *lanes * plan.is_full * [(width["magnitude"], width["magnitude"] + 1)],
         ]
         return Core(
             "conceal_fse",
@@ -224,6 +238,7 @@ class Fse(Concealer):
                 "TILE": plan.tile,
                 "SIZE": plan.size,
                 "FULL": plan.is_full,
+                "LANES": lanes,
                 **{n.upper(): nodes[n].format if n in tables else nodes[n] for n in nodes},
             },
             settings={
@@ -236,15 +251,26 @@ class Fse(Concealer):
                 ),
                 "bank": FIRST_BANK,
             },
-            tables={name: Table(entries, nodes[name].format) for name, entries in tables.items()},
+            tables={
+                name: Table(entries, nodes[name].format, copies[name])
+                for name, entries in tables.items()
+            },
             line_buffers=[
                 band_memory(count * plan.depth + 2, plan.tile, plan.support, stream.width),
-                Memory(2 * width["partial"], bins),
-                *3 * [Memory(pair, bins)],
+                *rows * [Memory(2 * width["partial"], -(-plan.rows // rows) * plan.size)],
+                *3 * lanes * [Memory(pair, bins // lanes)],
             ],
-            other_memories=[Memory(model_bits, 1 << 2 * max((plan.block - 1).bit_length(), 1))],
+            other_memories=[
+                Memory(model_bits, 1 << 2 * max((plan.block - 1).bit_length(), 1)),
+                Memory(1 + share_bits, blocks),
+                loss_marks(plan.tile, plan.support, stream.width),
+            ],
             products=[Product(*widths) for widths in products],
-            parts={"divider_bits": gain_bits},
+            parts={
+                "divider_bits": gain_bits,
+                "bin_lanes": lanes * pair * (1 + plan.is_full),
+                "transform_rows": rows * pair,
+            },
             is_serial=True,
             latency_lines=plan.tile + plan.support,
         )

@@ -21,7 +21,7 @@ _NO_LIMIT = 1 << 62
 _SAMPLE, _PARTIAL, _SPECTRUM, _RESIDUAL, _MAGNITUDE, _GAIN, _COEFFICIENT, _OUTPUT = range(8)
 
 # More than the RTL spends between any two of its loops.
-_PAUSE = 48
+_PAUSE = 64
 
 
 class Plan(NamedTuple):

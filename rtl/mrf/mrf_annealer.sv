@@ -1,8 +1,10 @@
 // The schedule, the random numbers and Metropolis's rule.
-// `proposal` is ready the clock after `draw`, and `accepts` six clocks after it.
+// `proposal` is ready the clock after `draw`, and `accepts` from LAG + 8 clocks after it, for
+// as long as a pixel takes. Its energies come in that time.
 module mrf_annealer
   import goldpel_pkg::*;
 #(
+    parameter int CANDIDATES = 17,
     parameter int MANTISSA = node(UNSIGNED, 1, 6, HALF_UP, SATURATE),
     parameter int LOGARITHM = fixed(UNSIGNED, 1, 8),
     parameter LOGARITHM_FILE = "",
@@ -22,13 +24,13 @@ module mrf_annealer
     input  logic [                    7:0] temperature,     // Where annealing starts.
     input  logic [                    7:0] threshold,       // The edge threshold, in 8-bit levels.
     input  logic                           draw,            // A pixel's turn begins.
-    output logic [                    4:0] proposal,        // A candidate, 0 to 16.
+    output logic [                    4:0] proposal,        // A candidate; 0 is the given one.
     input  logic [   width_of(ENERGY)-1:0] old_energy,      // Of the pixel as it is.
     input  logic [   width_of(ENERGY)-1:0] new_energy,      // Of the proposal.
     output logic                           accepts
 );
 
-  localparam int HEAT_FRAC = frac_of(TEMPERATURE), HEAT_W = 8 + HEAT_FRAC;
+  localparam int LAG = 12, HEAT_FRAC = frac_of(TEMPERATURE), HEAT_W = 8 + HEAT_FRAC;
   localparam int LOG_W = 6 + frac_of(LOGARITHM), ALLOWANCE_W = HEAT_W + 10 + LOG_W;
   localparam int ALLOWANCE_FRAC = HEAT_FRAC + 8 + frac_of(LOGARITHM);
   localparam int TRIALS_FRAC = LEARNS ? frac_of(TRIALS) : 0;
@@ -43,11 +45,21 @@ module mrf_annealer
   logic [width_of(TEMPERATURE)-1:0] cooled;
   logic [2:0] at_this_heat;
   logic [31:0] state, once, twice;
+  logic [15:0] luck;
+  /* verilator lint_off UNUSEDSIGNAL */  // Its fraction.
+  logic [20:0] scaled_draw;
+  /* verilator lint_on UNUSEDSIGNAL */
 
   assign once = state ^ state << 13;
   assign twice = once ^ once >> 17;
-  assign proposal = 5'((21'(state[15:0]) << 4) + 21'(state[15:0]) >> 16);
+  assign proposal = scaled_draw[20:16];
 
+  constant_multiply #(.WIDTH(21), .FACTOR(CANDIDATES)) spread (
+      .value(21'(state[15:0])), .product(scaled_draw)
+  );
+  delay_line #(.WIDTH(16), .DEPTH(LAG)) while_judging (
+      .clk, .clear(1'b0), .enable(1'b1), .value(state[31:16]), .delayed(luck)
+  );
   requantise #(.IN_W(HEAT_W + 17), .IN_FRAC(HEAT_FRAC + 16), .NODE(TEMPERATURE)) round (
       .value((HEAT_W + 17)'(heat) * (HEAT_W + 17)'(COOLING)), .result(cooled)
   );
@@ -69,8 +81,8 @@ module mrf_annealer
   mrf_log2 #(
       .WIDTH(17), .MANTISSA(MANTISSA), .LOGARITHM(LOGARITHM), .LOGARITHM_FILE(LOGARITHM_FILE)
   ) of_draw (
-      .clk, .enable(1'b1), .bank, .logarithm_we, .logarithm_addr, .logarithm_data,
-      .value(17'(state[31:16]) + 1'b1), .result(draw_log)
+      .clk, .bank, .logarithm_we, .logarithm_addr, .logarithm_data,
+      .value(17'(luck) + 1'b1), .result(draw_log)
   );
 
   if (LEARNS) begin : learned

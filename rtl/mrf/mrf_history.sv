@@ -1,9 +1,7 @@
-// A stream of one value for each direction, COLUMNS pixels later; zero until then.
-module mrf_history
-  import mrf_pkg::*;
-#(
+// A stream, DEPTH values later; zero until then.
+module mrf_history #(
     parameter int WIDTH = 8,
-    parameter int COLUMNS = 1
+    parameter int DEPTH = 16
 ) (
     input  logic             clk,
     input  logic             restart,  // The reset between pictures.
@@ -12,18 +10,20 @@ module mrf_history
     output logic [WIDTH-1:0] earlier
 );
 
-  localparam int DEPTH = COLUMNS * DIRECTIONS, ADDR_W = $clog2(DEPTH);
+  localparam int ADDR_W = $clog2(DEPTH);
 
   logic [ADDR_W-1:0] write_addr, read_addr;
   logic [WIDTH-1:0] read_data;
   logic filled;
 
-  assign read_addr = write_addr == ADDR_W'(DEPTH - 1) ? '0 : write_addr + 1'b1;
   assign earlier = filled ? read_data : '0;
 
   always_ff @(posedge clk) begin
-    if (next) {filled, write_addr} <= {filled || read_addr == 0, read_addr};
-    if (restart) {filled, write_addr} <= '0;
+    if (next) begin
+      {filled, write_addr} <= {filled || read_addr == 0, read_addr};
+      read_addr <= read_addr == ADDR_W'(DEPTH - 1) ? '0 : read_addr + 1'b1;
+    end
+    if (restart) {filled, write_addr, read_addr} <= 1;
   end
 
   simple_ram #(.WIDTH(WIDTH), .DEPTH(DEPTH)) ram (

@@ -3,8 +3,10 @@
 // With FIELDS, the lines of the parity that `s_axis_fid` names are known, and the others hold a
 // motion-compensated candidate. Without, the even pixels of the even lines are known.
 //
-// Latency: 8 lines, or 9 with FIELDS, for each sweep.
-// Rate: about 25 clocks a pixel in a single pass.
+// With TRUSTS, a candidate that is not the line average has been found right already, and stays.
+//
+// Latency: 8 lines, or 9 with FIELDS, for each sweep; more with larger windows.
+// Rate: DIRECTIONS / LANES + 1 clocks a pixel in each pass.
 module mrf_search
   import goldpel_pkg::*;
 #(
@@ -32,6 +34,11 @@ module mrf_search
     parameter bit TOP_FID = 0,
     parameter bit LEARNS = 0,
     parameter int TRIALS = node(UNSIGNED, 8, 4, HALF_UP, SATURATE),
+    parameter bit TRUSTS = 0,
+    parameter int DIRECTIONS = 16,  // See mrf_pkg for these four.
+    parameter int LANES = 1,
+    parameter int RADII = 'h24,
+    parameter int REACHES = 'h23,
     localparam int PIXEL_W = COMPONENTS * DEPTH,
     localparam int BUS_W = whole_bytes(PIXEL_W)
 ) (
@@ -134,25 +141,32 @@ module mrf_search
   );
 
   logic [width_of(INVERSE)-1:0] inverse;
-  logic [SIZE_W-1:0] x;
-  logic primed, taken, odd_line, is_first, source_ready;
+  logic primed, is_busy, admits, taken, odd_line, odd_column, starts_line, line_ends;
+  logic unused_frame_ends, is_first, source_ready;
 
-  assign pixel_ready = source_ready && primed && is_first;
+  assign admits = primed && !is_busy;
+  assign pixel_ready = source_ready && admits && is_first;
   assign taken = pixel_valid && pixel_ready;
+
+  raster_counter counter (
+      .clk, .restart, .width(latched.width), .height(latched.height), .next(taken), .line_ends,
+      .frame_ends(unused_frame_ends)
+  );
 
   always_ff @(posedge clk) begin
     if (taken) begin
-      {x, odd_line} <= x == latched.width - 1'b1 ? {SIZE_W'(0), !odd_line} : {x + 1'b1, odd_line};
+      {starts_line, odd_column} <= {line_ends, !odd_column && !line_ends};
+      odd_line <= odd_line != line_ends;
     end
-    if (restart) {x, odd_line} <= '0;
+    if (restart) {starts_line, odd_column, odd_line} <= 3'b100;
   end
 
   mrf_threshold #(.DEPTH(DEPTH), .SAME_PICTURE(SAME_PICTURE), .INVERSE(INVERSE)) statistic (
       .clk, .restart, .rst, .first_threshold(latched.first_threshold),
       .offered(s_axis_threshold_tdata), .offered_valid(s_axis_threshold_tvalid),
       .sample(pixel[DEPTH-1:0]),
-      .sample_valid(taken && odd_line == latched.bottom && (FIELDS || !x[0])), .starts_line(x == 0),
-      .offered_ready(s_axis_threshold_tready), .threshold, .inverse, .primed
+      .sample_valid(taken && odd_line == latched.bottom && (FIELDS || !odd_column)), .starts_line,
+      .is_busy, .offered_ready(s_axis_threshold_tready), .threshold, .inverse, .primed
   );
 
   logic [PIXEL_W-1:0] back_given, back_current, source, in_start, in_given, carried, out_current;
@@ -161,7 +175,7 @@ module mrf_search
   logic out_valid, away_ready, result_ready;
 
   assign {source, source_valid} =
-      is_first ? {pixel, pixel_valid && primed} : {back_given, back_valid};
+      is_first ? {pixel, pixel_valid && admits} : {back_given, back_valid};
 
   if (FIELDS) begin : from_fields
     mrf_start #(
@@ -182,7 +196,8 @@ module mrf_search
 
   mrf_sweep #(
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .FIELDS(FIELDS),
-      .ANNEALS(ANNEALS), .VARIATION(VARIATION), .MANTISSA(MANTISSA), .LOGARITHM(LOGARITHM),
+      .ANNEALS(ANNEALS), .TRUSTS(TRUSTS), .DIRECTIONS(DIRECTIONS), .LANES(LANES), .RADII(RADII),
+      .REACHES(REACHES), .VARIATION(VARIATION), .MANTISSA(MANTISSA), .LOGARITHM(LOGARITHM),
       .LOGARITHM_FILE(LOGARITHM_FILE), .GAP(GAP), .WEIGHT(WEIGHT), .WEIGHT_FILE(WEIGHT_FILE),
       .INVERSE(INVERSE), .LEVEL(LEVEL), .CONTRAST(CONTRAST), .POTENTIAL(POTENTIAL),
       .POTENTIAL_FILE(POTENTIAL_FILE), .ENERGY(ENERGY), .OUTPUT(OUTPUT)
@@ -191,8 +206,8 @@ module mrf_search
       .bottom(latched.bottom), .inverse, .bank(latched.bank),
       .logarithm_we, .logarithm_addr, .logarithm_data, .weight_we, .weight_addr, .weight_data,
       .potential_we, .potential_addr, .potential_data, .in_start, .in_given,
-      .in_current(is_first ? in_start : carried), .in_valid, .in_ready, .draw, .proposal,
-      .old_energy, .new_energy, .accepts, .out_given, .out_current,
+      .in_current(!is_first ? carried : TRUSTS ? in_given : in_start), .in_valid, .in_ready, .draw,
+      .proposal, .old_energy, .new_energy, .accepts, .out_given, .out_current,
       .out_valid, .out_ready(is_last ? result_ready : away_ready)
   );
 
@@ -210,8 +225,9 @@ module mrf_search
         .m_axis_to_store_tuser, .m_axis_to_store_tlast
     );
     mrf_annealer #(
-        .MANTISSA(MANTISSA), .LOGARITHM(LOGARITHM), .LOGARITHM_FILE(LOGARITHM_FILE),
-        .ENERGY(ENERGY), .TEMPERATURE(TEMPERATURE), .LEARNS(LEARNS), .TRIALS(TRIALS)
+        .CANDIDATES(DIRECTIONS + 1), .MANTISSA(MANTISSA), .LOGARITHM(LOGARITHM),
+        .LOGARITHM_FILE(LOGARITHM_FILE), .ENERGY(ENERGY), .TEMPERATURE(TEMPERATURE),
+        .LEARNS(LEARNS), .TRIALS(TRIALS)
     ) annealer (
         .clk, .restart, .swept, .bank(latched.bank),
         .logarithm_we, .logarithm_addr, .logarithm_data, .seed(latched.seed),

@@ -25,32 +25,44 @@ module mrf_start
     input  logic               out_ready
 );
 
-  logic [PIXEL_W-1:0] above, below, upper, lower, average;
-  logic [SIZE_W-1:0] y;
-  logic next, line_ends, unused_frame_ends;
+  logic [PIXEL_W-1:0] above, own, below, passing, upper, lower, late_own, average, chosen;
+  logic valid, enable, next, line_ends, unused_frame_ends, is_top, is_bottom, is_known, was_known;
+  logic [SIZE_W-1:0] lines_left;
 
   centred_lines #(
-      .WIDTH(PIXEL_W), .CARRY_W(PIXEL_W), .CARRY_IS_DATA(!CARRIES), .MAX_WIDTH(MAX_WIDTH)
+      .WIDTH(PIXEL_W), .CARRY_W(PIXEL_W), .CARRY_IS_DATA(!CARRIES), .LOCKSTEP(1),
+      .MAX_WIDTH(MAX_WIDTH)
   ) three_lines (
       .clk, .restart, .line_width, .lines, .in_data, .in_carry, .in_valid, .in_ready,
-      .rows({below, given, above}), .carry, .out_valid, .out_ready
+      .rows({below, own, above}), .carry(passing), .out_valid(valid), .out_ready(enable)
   );
 
-  assign next = out_valid && out_ready;
+  assign next = valid && enable;
+  assign is_bottom = lines_left == 1;
+
   raster_counter counter (
       .clk, .restart, .width(line_width), .height(lines), .next, .line_ends,
       .frame_ends(unused_frame_ends)
   );
 
   always_ff @(posedge clk) begin
-    if (restart) y <= '0;
-    else if (next && line_ends) y <= y + 1'b1;
+    if (restart) {lines_left, is_top, is_known} <= {lines, 1'b1, !bottom};
+    if (!restart && next && line_ends) begin
+      {lines_left, is_top, is_known} <= {lines_left - 1'b1, 1'b0, !is_known};
+    end
+
+    // Beyond the picture, the field repeats its own edge.
+    if (enable) begin
+      {upper, lower} <= {is_top ? below : above, is_bottom ? above : below};
+      {late_own, was_known} <= {own, is_known};
+      chosen <= was_known ? late_own : average;
+    end
   end
 
-  // Beyond the picture, the field repeats its own edge.
-  assign upper = y == 0 ? below : above;
-  assign lower = y == lines - 1'b1 ? above : below;
-  assign start = y[0] == bottom ? given : average;
+  pipeline_tail #(.CARRY_W(2 * PIXEL_W), .RESULT_W(PIXEL_W), .LATENCY(2)) tail (
+      .clk, .restart, .enable, .in_carry({own, passing}), .in_valid(valid), .result(chosen),
+      .out_carry({given, carry}), .out_result(start), .out_valid, .out_ready
+  );
 
   for (genvar c = 0; c < COMPONENTS; c++) begin : component
     requantise #(.IN_W(DEPTH + 2), .IN_FRAC(1), .NODE(OUTPUT)) round (

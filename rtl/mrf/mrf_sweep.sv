@@ -1,8 +1,6 @@
 // One pass over a picture. Every missing pixel is searched, and then only those on edges change.
 //
 //   windows -> variations -> weights -> choice (with energy) -> edges
-//
-// The stages up to the weights take one direction a clock, and stall together.
 module mrf_sweep
   import goldpel_pkg::*, mrf_pkg::*;
 #(
@@ -11,6 +9,11 @@ module mrf_sweep
     parameter int MAX_WIDTH = 2048,
     parameter bit FIELDS = 0,
     parameter bit ANNEALS = 0,
+    parameter bit TRUSTS = 0,  // See mrf_search.
+    parameter int DIRECTIONS = 16,  // See mrf_pkg for these four.
+    parameter int LANES = 1,
+    parameter int RADII = 'h24,
+    parameter int REACHES = 'h23,
     parameter int VARIATION = node(UNSIGNED, 8, 1, HALF_UP, SATURATE),
     parameter int MANTISSA = node(UNSIGNED, 1, 6, HALF_UP, SATURATE),
     parameter int LOGARITHM = fixed(UNSIGNED, 1, 8),
@@ -60,104 +63,159 @@ module mrf_sweep
     input  logic                           out_ready
 );
 
-  localparam int LEVEL_W = width_of(LEVEL), SUM_W = 23 + 2 * frac_of(VARIATION);
-  localparam int CARRY_W = (ANNEALS ? 3 : 2) * PIXEL_W;
+  parameter_check #(
+      .HOLDS(DIRECTIONS == 16 || DIRECTIONS == 24), .MESSAGE("DIRECTIONS must be 16 or 24")
+  ) check_directions ();
+  parameter_check #(
+      .HOLDS(LANES == 1 || (!ANNEALS && (LANES == 2 || LANES == 4))),
+      .MESSAGE("LANES must be 1 or, in a single pass, 2 or 4")
+  ) check_lanes ();
 
-  logic [3*(SPAN+2)*DEPTH-1:0] columns;
-  logic [SPAN-1:0] counted;
-  logic [SUM_W-1:0] broad, narrow;
-  logic [DIRECTIONS*width_of(WEIGHT)-1:0] new_weights, weights;
-  logic [3:0] direction, new_best, best;
-  logic enable, centred, column_valid, column_ready, sums_valid, weights_valid;
+  localparam int BROAD = digit(RADII, 0), SPAN = 2 * BROAD + 1, STEPS = DIRECTIONS / LANES;
+  localparam int SUM_W = sum_width_of(RADII, frac_of(VARIATION)), LEVEL_W = width_of(LEVEL);
+  localparam int ENERGY_W = width_of(ENERGY), BEST_W = $clog2(DIRECTIONS);
+  localparam int KEPT_W = (ANNEALS ? 2 : 1) * PIXEL_W, CARRY_W = KEPT_W + PIXEL_W;
+
+  // The clocks from a pixel's first step to its first candidate, which then meets its weights in
+  // time; and from that candidate to those weights, and to the choice.
+  localparam int TO_WEIGHTS = PROPOSAL_LATENCY + POTENTIAL_LATENCY;
+  localparam int TO_SITE = sums_latency(RADII) + weights_latency(DIRECTIONS, LANES) - TO_WEIGHTS;
+  localparam int TO_CHOICE =
+      PROPOSAL_LATENCY + energy_latency(DIRECTIONS) + $clog2(LANES) + STEPS + 1;
+  localparam int UNDER_WAY = (TO_SITE + TO_CHOICE) / (STEPS + 1);
 
   // All that the choice needs besides the weights; see mrf_windows.
   typedef struct packed {
     logic [9*PIXEL_W-1:0] start;
-    logic [9*LEVEL_W-1:0] around;
+    logic [  9*DEPTH-1:0] around;
     logic [  PIXEL_W-1:0] given;
     logic [  PIXEL_W-1:0] current;
     logic                 missing;
   } site_t;
 
+  /* verilator lint_off UNUSEDSIGNAL */  // No clique has the centre of `around`.
   site_t new_site, queued, site;
+  /* verilator lint_on UNUSEDSIGNAL */
+  logic [3*(SPAN+2)*DEPTH-1:0] columns;
+  logic [SPAN-1:0] counted;
+  logic [windows_of(RADII)*LANES*SUM_W-1:0] sums;
+  logic [DIRECTIONS*width_of(WEIGHT)-1:0] weights;
+  logic [DIRECTION_W-1:0] step;
+  /* verilator lint_off UNUSEDSIGNAL */  // Its top bit, with 16 directions.
+  logic [DIRECTION_W-1:0] best;
+  /* verilator lint_on UNUSEDSIGNAL */
+  logic centred, column_valid, has_room, begins, takes_site, is_stepping, is_spare, sums_valid;
   logic unused_room, unused_valid;
 
-  logic [PIXEL_W-1:0] chosen;
-  logic [DEPTH-1:0] sample;
-  logic [LEVEL_W-1:0] scaled, level;
-  logic busy, chosen_valid, chosen_ready;
-
-  assign draw = weights_valid && !busy && !chosen_valid;
-  assign enable = draw || !weights_valid;
-  assign column_ready = enable && &direction;
+  // Once begun, a column's steps follow one another whatever happens.
+  assign begins = step == 0 && column_valid && has_room;
+  assign takes_site = begins && centred;
 
   always_ff @(posedge clk) begin
-    if (restart) direction <= '0;
-    else if (enable && column_valid) direction <= direction + 1'b1;
-    if (draw) {weights, best, site} <= {new_weights, new_best, queued};
-    level <= scaled;
+    if (begins || step != 0) step <= is_spare ? '0 : step + 1'b1;
+    is_stepping <= (begins || is_stepping) && step != DIRECTION_W'(STEPS - 1);
+    is_spare <= step == DIRECTION_W'(STEPS - 1);
+    if (restart) {step, is_stepping, is_spare} <= '0;
+    if (draw) site <= queued;
   end
 
   mrf_windows #(
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .FIELDS(FIELDS),
-      .ANNEALS(ANNEALS), .INVERSE(INVERSE), .LEVEL(LEVEL)
+      .ANNEALS(ANNEALS), .TRUSTS(TRUSTS), .BROAD(BROAD)
   ) windows (
-      .clk, .restart, .line_width, .lines, .bottom, .inverse, .in_start, .in_given, .in_current,
+      .clk, .restart, .line_width, .lines, .bottom, .in_start, .in_given, .in_current,
       .in_valid, .in_ready, .columns, .counted, .centred, .start(new_site.start),
       .around(new_site.around), .given(new_site.given), .current(new_site.current),
-      .missing(new_site.missing), .out_valid(column_valid), .out_ready(column_ready)
+      .missing(new_site.missing), .out_valid(column_valid), .out_ready(is_spare)
   );
-
-  mrf_variations #(.DEPTH(DEPTH), .VARIATION(VARIATION)) variations (
-      .clk, .restart, .enable, .columns, .counted, .centred, .direction, .in_valid(column_valid),
-      .broad, .narrow, .out_valid(sums_valid)
+  mrf_variations #(
+      .DEPTH(DEPTH), .DIRECTIONS(DIRECTIONS), .LANES(LANES), .RADII(RADII), .VARIATION(VARIATION)
+  ) variations (
+      .clk, .restart, .columns, .counted, .centred, .step, .in_valid(begins || is_stepping), .sums,
+      .out_valid(sums_valid)
   );
-
   mrf_weights #(
-      .SUM_W(SUM_W), .MANTISSA(MANTISSA), .LOGARITHM(LOGARITHM), .LOGARITHM_FILE(LOGARITHM_FILE),
-      .GAP(GAP), .WEIGHT(WEIGHT), .WEIGHT_FILE(WEIGHT_FILE)
+      .DIRECTIONS(DIRECTIONS), .LANES(LANES), .REACHES(REACHES), .SUM_W(SUM_W), .MANTISSA(MANTISSA),
+      .LOGARITHM(LOGARITHM), .LOGARITHM_FILE(LOGARITHM_FILE), .GAP(GAP), .WEIGHT(WEIGHT),
+      .WEIGHT_FILE(WEIGHT_FILE)
   ) weigher (
-      .clk, .restart, .enable, .bank, .logarithm_we, .logarithm_addr, .logarithm_data,
-      .weight_we, .weight_addr, .weight_data, .broad, .narrow, .in_valid(sums_valid),
-      .weights(new_weights), .best(new_best), .out_valid(weights_valid)
+      .clk, .restart, .bank, .logarithm_we, .logarithm_addr, .logarithm_data,
+      .weight_we, .weight_addr, .weight_data, .sums, .in_valid(sums_valid), .weights, .best
   );
 
-  // The weights follow their site by two pixels' clocks, so this is never full and never late.
-  stream_fifo #(.WIDTH($bits(site_t)), .DEPTH(4)) sites (
-      .clk, .rst(restart),
-      .in_data(new_site), .in_valid(column_ready && centred), .in_ready(unused_room),
-      .out_data(queued), .out_valid(unused_valid), .out_ready(draw)
+  stream_fifo #(.WIDTH($bits(site_t)), .DEPTH(TO_SITE / (STEPS + 1) + 2)) sites (
+      .clk, .rst(restart), .in_data(new_site), .in_valid(is_spare && centred),
+      .in_ready(unused_room), .out_data(queued), .out_valid(unused_valid), .out_ready(draw)
   );
+  delay_line #(.DEPTH(TO_SITE - 1)) to_site (
+      .clk, .clear(restart), .enable(1'b1), .value(takes_site), .delayed(draw)
+  );
+
+  logic [LANES*DEPTH-1:0] samples;
+  logic [LANES*LEVEL_W-1:0] levels;
+  logic [9*LEVEL_W-1:0] around;
+  logic [LANES*ENERGY_W-1:0] energies;
+  logic [PIXEL_W-1:0] chosen;
+  logic is_chosen;
+
+  assign new_energy = energies[ENERGY_W-1:0];
 
   mrf_choice #(
-      .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .ANNEALS(ANNEALS), .ENERGY_W(width_of(ENERGY)),
-      .OUTPUT(OUTPUT)
+      .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .DIRECTIONS(DIRECTIONS), .LANES(LANES),
+      .ANNEALS(ANNEALS), .ENERGY_W(ENERGY_W), .OUTPUT(OUTPUT)
   ) choice (
       .clk, .restart, .begins(draw), .start(site.start), .given(site.given), .current(site.current),
-      .missing(site.missing), .proposal, .busy, .sample, .energy(new_energy),
-      .chosen_energy(old_energy), .accepts, .chosen,
-      .out_valid(chosen_valid), .out_ready(chosen_ready)
+      .missing(site.missing), .proposal, .samples, .energies, .chosen_energy(old_energy), .accepts,
+      .chosen, .out_valid(is_chosen)
   );
 
-  mrf_level #(.DEPTH(DEPTH), .INVERSE(INVERSE), .LEVEL(LEVEL)) scale (
-      .sample, .inverse, .level(scaled)
-  );
+  for (genvar l = 0; l < LANES; l++) begin : candidate
+    mrf_level #(.DEPTH(DEPTH), .INVERSE(INVERSE), .LEVEL(LEVEL)) scaling (
+        .clk, .sample(samples[l*DEPTH+:DEPTH]), .inverse, .level(levels[l*LEVEL_W+:LEVEL_W])
+    );
+  end
+  for (genvar k = 0; k < 9; k++) begin : neighbour
+    if (k == 4) begin : centre
+      assign around[k*LEVEL_W+:LEVEL_W] = '0;
+    end else begin : ring
+      logic [9*DEPTH-1:0] pixels;
+
+      assign pixels = site.around;
+
+      mrf_level #(.DEPTH(DEPTH), .INVERSE(INVERSE), .LEVEL(LEVEL)) scaling (
+          .clk, .sample(DEPTH'(pixels >> k * DEPTH)), .inverse, .level(around[k*LEVEL_W+:LEVEL_W])
+      );
+    end
+  end
 
   mrf_energy #(
-      .LEVEL_W(LEVEL_W), .LEVEL_FRAC(frac_of(LEVEL)), .CONTRAST(CONTRAST), .POTENTIAL(POTENTIAL),
-      .POTENTIAL_FILE(POTENTIAL_FILE), .WEIGHT(WEIGHT), .ENERGY(ENERGY)
+      .DIRECTIONS(DIRECTIONS), .LANES(LANES), .LEVEL_W(LEVEL_W), .LEVEL_FRAC(frac_of(LEVEL)),
+      .CONTRAST(CONTRAST), .POTENTIAL(POTENTIAL), .POTENTIAL_FILE(POTENTIAL_FILE), .WEIGHT(WEIGHT),
+      .ENERGY(ENERGY)
   ) judge (
-      .clk, .enable(busy), .bank, .potential_we, .potential_addr, .potential_data,
-      .around(site.around), .weights, .level, .energy(new_energy)
+      .clk, .bank, .potential_we, .potential_addr, .potential_data, .around, .levels, .weights,
+      .energies
   );
 
-  logic [CARRY_W-1:0] carry;
-  logic is_edge;
+  logic [KEPT_W-1:0] kept;
+  logic [BEST_W-1:0] late_best, direction;
+  logic [CARRY_W-1:0] searched, carry;
+  logic searched_valid, searched_ready, is_edge;
 
-  mrf_edges #(.CARRY_W(CARRY_W), .MAX_WIDTH(MAX_WIDTH)) labels (
-      .clk, .restart, .line_width, .lines, .direction(best),
-      .in_carry(CARRY_W'({site.given, site.current, chosen})), .in_valid(chosen_valid),
-      .in_ready(chosen_ready), .is_edge, .carry, .out_valid, .out_ready
+  delay_line #(.WIDTH(KEPT_W), .DEPTH(TO_CHOICE)) beside_choice (
+      .clk, .clear(1'b0), .enable(1'b1), .value(KEPT_W'({site.given, site.current})), .delayed(kept)
+  );
+  delay_line #(.WIDTH(BEST_W), .DEPTH(TO_CHOICE - TO_WEIGHTS)) beside_energies (
+      .clk, .clear(1'b0), .enable(1'b1), .value(best[BEST_W-1:0]), .delayed(late_best)
+  );
+  credit_queue #(.WIDTH(BEST_W + CARRY_W), .DEPTH(UNDER_WAY + 6)) way_out (
+      .clk, .rst(restart), .has_room, .reserve(takes_site), .in_data({late_best, kept, chosen}),
+      .in_valid(is_chosen), .out_data({direction, searched}), .out_valid(searched_valid),
+      .out_ready(searched_ready)
+  );
+  mrf_edges #(.DIRECTIONS(DIRECTIONS), .CARRY_W(CARRY_W), .MAX_WIDTH(MAX_WIDTH)) labels (
+      .clk, .restart, .line_width, .lines, .direction, .in_carry(searched),
+      .in_valid(searched_valid), .in_ready(searched_ready), .is_edge, .carry, .out_valid, .out_ready
   );
 
   assign out_given = carry[CARRY_W-1-:PIXEL_W];

@@ -244,3 +244,40 @@ def test_on_foreman_it_beats_line_average_even_with_random_vectors(data):
 def test_on_foreman_the_doubler_beats_the_cubic(data):
     cubic, doubled = scores(data, "decimated", "scale=bicubic", "scale=mrf-edi")
     assert doubled > cubic + 0.5
+
+
+def doubling_error(options, original):
+    return error(goldpel.run(f"scale=mrf-edi:{options}", original[::2, ::2].copy()), original)
+
+
+@pytest.mark.parametrize("step", [(-1, 4), (-4, 1)])
+def test_24_directions_suit_an_edge_that_lies_between_two_of_the_16(step):
+    edge = slanted_edge(*step, size=64)
+    assert doubling_error("directions=24", edge) < doubling_error("directions=16", edge)
+
+
+def test_the_published_windows_find_more_of_an_edge_under_noise():
+    grain = np.random.default_rng(0).normal(0, 8, (48, 48))
+    picture = np.rint(64 + slanted_edge(-1, 3, 48) / 2 + grain).astype(np.uint8)
+    y, x = np.indices((96, 96)) - 48
+    on_edge = np.abs(3 * y + x) < 18
+
+    def found(windows):
+        method = f"scale=mrf-edi:windows={windows}"
+        return luma(goldpel.show_node(method, grey_clip([picture]), "edge_map"))[0][on_edge].mean()
+
+    assert found("published") > found("short")
+
+
+def test_with_trust_right_vectors_help_and_wrong_ones_do_no_harm():
+    clip = goldpel.open_clip("pattern:texture:96x64:frames=8:dx=2:dy=0")
+    frames = luma(clip)
+
+    def missed(options):
+        result = luma(goldpel.run(f"deinterlace=mrf:{options}", interlace(clip)))
+        return np.mean([error(result[k], frames[k]) for k in range(3, 6)])
+
+    published = missed("search=recursive")
+    assert missed("search=random") == pytest.approx(published, rel=0.1)
+    assert missed("trust=4") < published / 4
+    assert missed("trust=4:search=random") < published * 1.1

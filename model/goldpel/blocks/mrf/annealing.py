@@ -5,12 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from goldpel.blocks.mrf.cliques import COUNT
 from goldpel.fixed.compiled import cached
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array, Signal
 
-CANDIDATES = COUNT + 1
 DRAW_BITS = 16
 SWEEPS_PER_STEP = 7
 MOST_SWEEPS = 255
@@ -54,6 +52,7 @@ class Schedule:
     sweeps: int
     temperature: int
     seed: int
+    candidates: int = 17
     learns: bool = False
     """Li's equation 5.5 makes a candidate rarer at each sweep by its chance of being accepted.
 
@@ -86,4 +85,4 @@ class Schedule:
             state = _xorshift(state, draws.reshape(-1))
             high, low = np.divmod(draws, 1 << DRAW_BITS)
             luck = Signal(high + 1, 0, 1, 1 << DRAW_BITS)
-            yield Sweep(temperature, trials, low * CANDIDATES >> DRAW_BITS, luck)
+            yield Sweep(temperature, trials, low * self.candidates >> DRAW_BITS, luck)

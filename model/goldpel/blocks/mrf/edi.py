@@ -3,14 +3,14 @@
 from goldpel.blocks.core import Core
 from goldpel.blocks.facets import RtlMethod
 from goldpel.blocks.method import Window
-from goldpel.blocks.mrf.cliques import Lattice
+from goldpel.blocks.mrf.cliques import Geometry, Lattice
 from goldpel.blocks.mrf.engine import CLOCKS_PER_PIXEL, Engine, MrfOptions
 from goldpel.blocks.scale.polyphase import Bicubic
 from goldpel.blocks.scale.scaler import CositedOptions, SizeOptions
 from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array, Signal
-from goldpel.options import Pair, like, number, option, pair
+from goldpel.options import Pair, like, number, one_number_of, one_of, option, pair
 from goldpel.video.format import MAX_SIZE, Stream, VideoFormat
 
 _KNOWN = Lattice(parity=0, spacing=2)
@@ -23,6 +23,13 @@ _CUBIC_NODES = ("step", "coeff", "vertical", "output")
 class DoublingOptions(SizeOptions, CositedOptions, MrfOptions):
     size = like(SizeOptions.size, about="only twice the input's")
     factor: Pair | None = option(pair(number(0, MAX_SIZE)), None, "only 2, which is the default")
+    directions = option(one_number_of(16, 24), 16, "16, or Li's finer 24", (16, 16, 24))
+    windows = option(
+        one_of("short", "published"),
+        "short",
+        "that judge directions: short is 9 and 5 wide; published 11, 7 and 3, and 15 with 24",
+        ("short", "short", "published"),
+    )
 
 
 class MrfEdi(RtlMethod):
@@ -45,7 +52,8 @@ class MrfEdi(RtlMethod):
         if source.interlaced:
             raise GoldpelError("its input is interlaced; put a deinterlace stage before it")
         self._cubic = Bicubic(source, _CUBIC, self.precision.only(*_CUBIC_NODES))
-        self._engine = Engine(self, options, doubled.x)
+        geometry = Geometry.of(options.directions, options.windows == "published")
+        self._engine = Engine(self, options, doubled.x, geometry)
         return self._cubic.result
 
     def model(self, path: Datapath, window: Window[Signal]) -> Signal:
@@ -64,7 +72,7 @@ class MrfEdi(RtlMethod):
     def cores(self, stream: Stream) -> list[Core]:
         cores = self._cubic.cores(stream)
         if _is_searched(stream):
-            cores.append(self._engine.core(self.result_stream(stream), fields=False))
+            cores.append(self._engine.core(self.result_stream(stream), _KNOWN))
         return cores
 
 

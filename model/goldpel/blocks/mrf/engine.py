@@ -1,6 +1,6 @@
 """What both methods share: the options, the statistic, and the core that does the search."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -21,7 +21,7 @@ from goldpel.blocks.core import (
 )
 from goldpel.blocks.method import Method
 from goldpel.blocks.mrf.annealing import HOTTEST, MOST_SWEEPS, Schedule
-from goldpel.blocks.mrf.cliques import BROAD, COUNT, NARROW, Lattice
+from goldpel.blocks.mrf.cliques import REACHES, Geometry, Lattice
 from goldpel.blocks.mrf.field import GREATEST_THRESHOLD, Field, find_threshold
 from goldpel.blocks.mrf.kernel import Kernel
 from goldpel.errors import GoldpelError
@@ -30,7 +30,7 @@ from goldpel.fixed.format import Format
 from goldpel.fixed.node import EVERY_NODE
 from goldpel.fixed.rounding import Overflow
 from goldpel.fixed.signal import Array, Signal
-from goldpel.options import Options, integer, one_of, option
+from goldpel.options import Options, integer, one_number_of, one_of, option
 from goldpel.video.format import Stream
 
 State = dict[str, Any]
@@ -78,6 +78,12 @@ class MrfOptions(Options):
         "with previous, the first picture's threshold, in 8-bit levels",
         lambda random: random.choice([1, 23, random.randint(1, GREATEST_THRESHOLD)]),
     )
+    lanes = option(
+        one_number_of(1, 2, 4),
+        1,
+        "in the single pass, the directions that the core takes in a clock: 1, 2 or 4",
+        (1, 1, 1, 2, 4),
+    )
 
 
 class _Deferred:
@@ -97,10 +103,14 @@ class _Deferred:
 class Engine:
     """Improves the missing pixels of whole frames, `width` wide, for a method."""
 
-    def __init__(self, method: Method, options: MrfOptions, width: int) -> None:
-        self._method, self._options = method, options
+    def __init__(self, method: Method, options: MrfOptions, width: int, geometry: Geometry) -> None:
+        self._method, self._options, self._geometry = method, options, geometry
+        if options.sweeps and options.lanes > 1:
+            raise GoldpelError("annealing tries one candidate at a time; drop lanes or sweeps")
         learns = options.proposals == "learned" and options.sweeps > 0
-        self._schedule = Schedule(options.sweeps, options.temperature, options.seed, learns)
+        self._schedule = Schedule(
+            options.sweeps, options.temperature, options.seed, geometry.count + 1, learns
+        )
         bits, overflow = method.precision.bits, method.precision.overflow
         for name in (*_SIGNALS, "temperature", "trials"):
             wraps = overflow.get(name, overflow.get(EVERY_NODE)) is Overflow.WRAP
@@ -150,7 +160,9 @@ class Engine:
         return self._field(path, threshold)
 
     def _field(self, path: Datapath, threshold: int = 1) -> Field:
-        return Field(path, self._method.source_format, self._options.sharpness, threshold)
+        return Field(
+            path, self._method.source_format, self._geometry, self._options.sharpness, threshold
+        )
 
     def _passes(
         self, threshold: int, given: Array, start: Array, lattice: Lattice
@@ -162,16 +174,20 @@ class Engine:
     def _kernel(self) -> Kernel:
         return Kernel(self._field(Datapath(self._method.nodes)))
 
-    def core(self, frame: Stream, fields: bool) -> Core:
-        """With `fields`, the known samples are a field's lines, and not a quarter of the pixels."""
-        nodes, schedule = self._method.nodes, self._schedule
+    def core(self, frame: Stream, lattice: Lattice) -> Core:
+        nodes, schedule, geometry = self._method.nodes, self._schedule, self._geometry
+        fields, lanes = lattice.spacing == 1, self._options.lanes
         curves = self._field(Datapath(nodes)).curves
         tables = {
             "logarithm": curves.logarithms,
             "weight": curves.weights,
             "potential": curves.potentials,
         }
-        copies = {"logarithm": 2 + bool(schedule.sweeps), "weight": 1, "potential": COUNT}
+        copies = {
+            "logarithm": 1 + lanes + bool(schedule.sweeps),
+            "weight": lanes,
+            "potential": lanes * geometry.count,
+        }
         signals = [n for n in (*_SIGNALS, "output", "temperature", "trials") if n in nodes]
         same_picture = self._options.statistics == "same"
         layout = 2 * frame.width, frame.height, frame.components
@@ -186,6 +202,11 @@ class Engine:
                 "ANNEALS": schedule.sweeps > 0,
                 "LEARNS": schedule.learns,
                 "SAME_PICTURE": same_picture,
+                "TRUSTS": lattice.trusts,
+                "DIRECTIONS": geometry.count,
+                "LANES": lanes,
+                "RADII": _digits(window.radius for window in geometry.windows),
+                "REACHES": _digits(REACHES[window.directions] for window in geometry.windows),
                 **{name.upper(): nodes[name] for name in signals},
                 **{name.upper(): nodes[name].format for name in tables},
             },
@@ -217,41 +238,54 @@ class Engine:
             parts={
                 "annealers": schedule.sweeps > 0,
                 "colour_bits": len(frame.components) * frame.depth,
+                "clique_lanes": lanes * geometry.count,
+                "window_lanes": lanes * sum(2 * window.radius + 1 for window in geometry.windows),
             },
             is_serial=True,
-            latency_lines=fields + BROAD + 1 + 3,
+            latency_lines=fields + geometry.radius + 1 + REACHES[geometry.count],
         )
 
     def _line_buffers(self, frame: Stream, fields: bool) -> list[Memory]:
         pixel, anneals = len(frame.components) * frame.depth, self._schedule.sweeps > 0
+        broad, count = self._geometry.radius, self._geometry.count
+        label = 2 * (count - 1).bit_length() + (2 + anneals) * pixel
         widths = [
             *[(2 + anneals) * pixel] * fields,  # The line average.
-            2 * (BROAD + 1) * frame.depth,  # The broad window.
-            (BROAD + 2) * (1 + fields + anneals) * pixel,  # The cliques, in step with it.
-            6 * 4 + 3 * (2 + anneals) * pixel,  # The directions, and pixels that await a label.
+            2 * (broad + 1) * frame.depth,  # The broad window.
+            (broad + 2) * (1 + fields + anneals) * pixel,  # The cliques, in step with it.
+            REACHES[count] * label,  # The directions, and pixels that await a label.
         ]
         return [Memory(width, line_capacity(frame.width)) for width in widths]
 
     def _other_memories(self, frame: Stream) -> list[Memory]:
         """The windows' running sums, the queue of sites and the histogram."""
         nodes, pixel = self._method.nodes, len(frame.components) * frame.depth
-        sums = 23 + 2 * nodes["variation"].format.fraction
+        lanes, broad, variation = (
+            self._options.lanes,
+            self._geometry.radius,
+            nodes["variation"].format,
+        )
+        steps, column = (
+            self._geometry.count // lanes,
+            2 * variation.width + (2 * broad).bit_length(),
+        )
+        total = ((2 * broad + 1) ** 2).bit_length() + 16 + 2 * variation.fraction
+        radii = [window.radius for window in self._geometry.windows]
+        columns = [2 * radius + 1 for radius in radii] + [broad - radius for radius in radii[1:]]
         return [
-            Memory(2 * sums, COUNT),
-            *(
-                Memory(sums, COUNT * columns)
-                for columns in (2 * BROAD + 1, BROAD - NARROW, 2 * NARROW + 1)
-            ),
-            Memory(11 * pixel + 9 * nodes["level"].format.width + 1, 4),
+            *len(radii) * [Memory(lanes * total, steps)],
+            *(Memory(lanes * min(column, total), steps * count) for count in columns),
+            Memory(11 * pixel + 8 * frame.depth + 1, 4 + lanes),
             *[Memory(2 * SIZE_BITS - 2, 256)] * (self._options.statistics == "previous"),
         ]
 
     def _products(self) -> list[tuple[int, int]]:
         bits = {name: node.format.signed_width for name, node in self._method.nodes.items()}
+        lanes, geometry = self._options.lanes, self._geometry
         products = [
-            *[(bits["variation"], bits["variation"])] * (2 * BROAD + 1),
-            *[(bits["output"], bits["inverse"])] * 4,
-            *[(bits["potential"], bits["weight"])] * COUNT,
+            *[(bits["variation"], bits["variation"])] * lanes * (2 * geometry.radius + 1),
+            *[(bits["output"], bits["inverse"])] * (8 + lanes),
+            *[(bits["potential"], bits["weight"])] * lanes * geometry.count,
         ]
         if self._schedule.sweeps:
             heat = bits["temperature"]
@@ -260,3 +294,8 @@ class Engine:
             products += [(9, 9), (bits["energy"] + 1, 16 + max(trials, 1)), (heat, 17), (heat, 11)]
             products += [(heat + 10, bits["logarithm"] + 4)]
         return products
+
+
+def _digits(values: Iterable[int]) -> int:
+    """A hex digit for each, the first lowest."""
+    return sum(value << 4 * place for place, value in enumerate(values))

@@ -9,15 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from goldpel.blocks.mrf.annealing import DRAW_BITS, UNITS, Schedule, Sweep
-from goldpel.blocks.mrf.cliques import (
-    BROAD,
-    COUNT,
-    DIRECTIONS,
-    NARROW,
-    Lattice,
-    apart,
-    cliques,
-)
+from goldpel.blocks.mrf.cliques import Geometry, Lattice
 from goldpel.blocks.mrf.curves import Curves
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.format import Format
@@ -25,9 +17,6 @@ from goldpel.fixed.signal import Array, Signal, total, where
 
 # Added to each window's sum of squares, in 8-bit levels, so that a perfect edge has a logarithm.
 NOISE_FLOOR = 32
-
-# Beyond this many steps from the best direction, the next two mean texture and not one edge.
-SCATTER = 2
 
 GREATEST_THRESHOLD = 255
 
@@ -53,6 +42,7 @@ class Field:
 
     path: Datapath
     pixel: Format
+    geometry: Geometry
     sharpness: int
     threshold: int
 
@@ -63,19 +53,18 @@ class Field:
     def solve(
         self, given: Signal, start: Signal, lattice: Lattice, schedule: Schedule
     ) -> tuple[Signal, Array]:
-        """Improves `start`, with `given` as the seventeenth candidate. Also gives the edge map."""
+        """Improves `start`, with `given` as a further candidate. Also gives the edge map."""
         weights, direction = self._weigh(_component(start))
-        edges = _continues(direction) & lattice.missing(start.raw)
+        edges = _continues(direction, self.geometry) & lattice.missing(given.raw, start.raw)
         about = "1 where a missing pixel lies on an edge, and so is searched"
         self.path.node("edge_map", flags(edges), 0, about, fractions=range(1))
-        self.path.cover(
-            "edge", lambda: {str(k): (direction[edges] == k).any() for k in range(COUNT)}
-        )
+        directions = range(self.geometry.count)
+        self.path.cover("edge", lambda: {str(k): (direction[edges] == k).any() for k in directions})
 
         candidates = [given, *self._averages(start)]
+        picture = given if lattice.trusts else start
         if not schedule.sweeps:
-            return where(edges, self._least(candidates, start, weights), start), edges
-        picture = start
+            return where(edges, self._least(candidates, picture, weights), picture), edges
         for sweep in schedule.run(self.path, direction.shape):
             picture = where(edges, self._step(candidates, picture, weights, sweep), picture)
         return picture, edges
@@ -83,7 +72,9 @@ class Field:
     def _square(self, difference: Signal) -> Signal:
         about = "the change across a pixel in one direction, in 8-bit levels"
         variation = self._in_levels(abs(difference))
-        variation = self.path.node("variation", variation, 1, about, fractions=range(3))
+        # The kernel ranks a sum and its direction in 31 bits.
+        fractions = range(3 if self.geometry.count <= 16 else 2)
+        variation = self.path.node("variation", variation, 1, about, fractions=fractions)
         return variation * variation
 
     def level(self, plane: Signal) -> Signal:
@@ -100,41 +91,53 @@ class Field:
         return samples / (1 << self.pixel.integer - 8)
 
     def _weigh(self, plane: Signal) -> tuple[Signal, Array]:
-        """Each pixel's sixteen weights, and its best direction. Ties go to the first."""
-        ahead, behind = cliques(plane)
+        """Each pixel's weights, and its best direction. Ties go to the first."""
+        geometry = self.geometry
+        ahead, behind = geometry.cliques(plane)
         squares = self._square(ahead - behind)
-        broad, narrow = (_box(squares, radius) + NOISE_FLOOR for radius in (BROAD, NARROW))
+        sums = [_box(squares, window.radius) + NOISE_FLOOR for window in geometry.windows]
 
-        ranked = np.argsort(broad.raw, axis=-3, kind="stable")
-        best, runners_up = ranked[..., :1, :, :], ranked[..., 1:3, :, :]
-        textured = apart(best, runners_up).max(axis=-3, keepdims=True) > SCATTER
-        self.path.cover("window", lambda: {"broad": not textured.all(), "narrow": textured.any()})
+        # From the smallest window up: each stands unless its best three directions are scattered.
+        chosen, direction, used = sums[-1], np.asarray(0), np.asarray(len(sums) - 1)
+        for w in reversed(range(len(sums))):
+            seen = np.flatnonzero(geometry.seen[w])
+            ranked = seen[np.argsort(sums[w].raw[..., seen, :, :], axis=-3, kind="stable")]
+            best, runners_up = ranked[..., :1, :, :], ranked[..., 1:3, :, :]
+            if w == len(sums) - 1:
+                direction = best
+                continue
+            scatter = geometry.apart(best, runners_up).max(axis=-3, keepdims=True)
+            textured = scatter > geometry.scatters[w]
+            chosen = where(textured, chosen, sums[w])
+            direction, used = np.where(textured, direction, best), np.where(textured, used, w)
+        names = ["broad", *(f"{2 * w.radius + 1} wide" for w in geometry.windows[1:-1]), "narrow"]
+        self.path.cover("window", lambda: {name: (used == w).any() for w, name in enumerate(names)})
 
-        # The narrow window tells only every other direction apart.
-        narrow_best = 2 * narrow.raw[..., ::2, :, :].argmin(axis=-3, keepdims=True)
-        direction = np.where(textured, narrow_best, best)
-        left_out = textured & (np.arange(COUNT) % 2 == 1)[:, None, None]
-        logs = self.curves.log2(where(textured, narrow, broad))
+        logs = self.curves.log2(chosen)
         least = logs.map(lambda raw: np.take_along_axis(raw, direction, axis=-3))
-        return where(left_out, 0, self.curves.weight(logs - least)), direction
+        is_seen = geometry.seen[used, np.arange(geometry.count)[:, None, None]]
+        return where(is_seen, self.curves.weight(logs - least), 0), direction
 
     def _averages(self, picture: Signal) -> list[Signal]:
         """For each direction, the mean of its clique's ends."""
         planes = (_component(picture, c) for c in range(picture.raw.shape[-3]))
-        means = [self.path.output(total(cliques(plane)) / 2, self.pixel).raw for plane in planes]
+        means = [
+            self.path.output(total(self.geometry.cliques(plane)) / 2, self.pixel).raw
+            for plane in planes
+        ]
         return [Signal.of(raw, self.pixel) for raw in np.moveaxis(np.stack(means, -3), -4, 0)]
 
     def _energy(self, candidate: Signal, around: tuple[Signal, Signal], weights: Signal) -> Signal:
         level = self.level(_component(candidate))
         terms = weights * self.curves.potential(total(abs(end - level) for end in around) / 2)
         summed = terms.raw.sum(axis=-3, keepdims=True)
-        energy = Signal(summed, terms.fraction, 0, COUNT * terms.high)
+        energy = Signal(summed, terms.fraction, 0, self.geometry.count * terms.high)
         about = "a candidate's weighted potentials, summed, in units of gamma"
         return self.path.node("energy", energy, 12, about, fractions=range(25))
 
     def _least(self, candidates: list[Signal], picture: Signal, weights: Signal) -> Signal:
         """The single pass. Ties go to the first."""
-        around = cliques(self.level(_component(picture)))
+        around = self.geometry.cliques(self.level(_component(picture)))
         best, least = candidates[0], self._energy(candidates[0], around, weights)
         for candidate in candidates[1:]:
             energy = self._energy(candidate, around, weights)
@@ -146,7 +149,7 @@ class Field:
         self, candidates: list[Signal], picture: Signal, weights: Signal, sweep: Sweep
     ) -> Signal:
         """One sweep. Each pixel sees its neighbours as the last sweep left them."""
-        around = cliques(self.level(_component(picture)))
+        around = self.geometry.cliques(self.level(_component(picture)))
         tried = Signal.of(np.choose(sweep.proposals, [c.raw for c in candidates]), self.pixel)
         rise = self._energy(tried, around, weights) - self._energy(picture, around, weights)
         price = sweep.trials * self.threshold**2
@@ -164,11 +167,11 @@ def _box(values: Signal, radius: int) -> Signal:
     return values
 
 
-def _continues(direction: Array) -> Array:
+def _continues(direction: Array, geometry: Geometry) -> Array:
     """Whether the next whole pixels either way along a pixel's direction have it too, or nearly."""
     height, width = direction.shape[-2:]
     rows, columns = np.indices((height, width))
-    down, across = np.moveaxis(DIRECTIONS[direction], -1, 0)
+    down, across = np.moveaxis(geometry.steps[direction], -1, 0)
     flat = direction.reshape(*direction.shape[:-2], height * width)
 
     def agrees(sign: int) -> Array:
@@ -177,6 +180,6 @@ def _continues(direction: Array) -> Array:
             (columns + sign * across).clip(0, width - 1),
         )
         there = np.take_along_axis(flat, (y * width + x).reshape(flat.shape), axis=-1)
-        return apart(there.reshape(direction.shape), direction) <= 1
+        return geometry.apart(there.reshape(direction.shape), direction) <= 1
 
     return agrees(1) & agrees(-1)

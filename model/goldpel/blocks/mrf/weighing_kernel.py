@@ -1,7 +1,7 @@
 """Directions, weights and edges, sixteen pixels of a line at a time.
 
-A key is a window's sum times sixteen, plus its direction. It fits a lane because `variation` has at
-most two fraction bits.
+A key is a window's sum, and below that its direction. It fits a lane because `variation` has few
+fraction bits.
 """
 
 from typing import Any, NamedTuple
@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
-from goldpel.blocks.mrf.cliques import ALONG, BROAD, CLIQUE_BITS, COUNT, DIRECTIONS, NARROW, RING
+from goldpel.blocks.mrf.cliques import CLIQUE_BITS, RING
 from goldpel.blocks.mrf.curves import GREATEST_GAP, every
-from goldpel.blocks.mrf.field import NOISE_FLOOR, SCATTER, Field
+from goldpel.blocks.mrf.field import NOISE_FLOOR, Field
 from goldpel.fixed.lanes import LANES, inline, kernel, load, splat, store
 from goldpel.fixed.requantise import Requantiser, requantise
 from goldpel.fixed.signal import Array
 
 _MANTISSA_BITS = 31
 _NO_KEY = (1 << 31) - 1
-_RING, _ALONG = np.array(RING), np.array(ALONG)
+_RING = np.array(RING)
 
 
 class Weighing(NamedTuple):
@@ -29,10 +29,16 @@ class Weighing(NamedTuple):
     log_bits: int
     weights: Array
     """For every difference of two logarithms."""
+    tag_bits: int
+    radii: Array
+    scatters: Array
+    seen: Array
+    shares: Array
+    steps: Array
 
     @classmethod
     def of(cls, field: Field) -> "Weighing":
-        nodes, logarithms = field.path.nodes, field.curves.logarithms
+        nodes, logarithms, geometry = field.path.nodes, field.curves.logarithms, field.geometry
         variation = Requantiser.of(nodes["variation"], CLIQUE_BITS + field.pixel.width - 8)
         gaps = every(GREATEST_GAP << logarithms.fraction, logarithms.fraction)
         return cls(
@@ -42,6 +48,12 @@ class Weighing(NamedTuple):
             logarithms.raw,
             logarithms.fraction,
             field.curves.weight(gaps).raw.astype(np.uint16),
+            (geometry.count - 1).bit_length(),
+            np.array([window.radius for window in geometry.windows]),
+            np.array(geometry.scatters),
+            geometry.seen,
+            geometry.shares,
+            geometry.steps,
         )
 
 
@@ -55,7 +67,7 @@ class _Lines(NamedTuple):
     """By window and direction, as are `keys`."""
     keys: Array
     ranks: Array
-    """The broad window's three least keys, and the narrow one's least."""
+    """By window, its three least keys."""
 
 
 def bordered(planes: Array) -> Array:
@@ -65,83 +77,101 @@ def bordered(planes: Array) -> Array:
 
 def weigh(start: Array, missing: Array, tables: Weighing) -> tuple[Array, Array]:
     """From bordered planes: the weights of the missing pixels, and which of them are edges."""
-    width = missing.shape[1]
-    shapes = (), (2 * BROAD + 2, COUNT), (2, COUNT), (2, COUNT), (4,)
-    lines = _Lines(*(np.zeros((*shape, width + LANES + 2 * BROAD), np.int32) for shape in shapes))
+    width, broad, (windows, count) = missing.shape[1], tables.radii[0], tables.seen.shape
+    shapes = (), (2 * broad + 2, count), (windows, count), (windows, count), (windows, 3)
+    lines = _Lines(*(np.zeros((*shape, width + LANES + 2 * broad), np.int32) for shape in shapes))
     lines.inside[:width] = 1
-    weights = np.zeros((*missing.shape, COUNT), np.uint16)
+    weights = np.zeros((*missing.shape, count), np.uint16)
     direction, edges = np.empty(missing.shape, np.uint8), missing.copy()
     _weigh(start, missing, tables, lines, weights, direction)
-    _keep_edges(edges, direction)
+    _keep_edges(edges, direction, tables.steps)
     return weights, edges
 
 
 @inline
-def _square_line(start: Array, y: int, width: int, q: Requantiser, lines: _Lines) -> None:
-    stride, length = start.shape[2], len(lines.inside)
+def _square_line(start: Array, y: int, width: int, tables: Weighing, lines: _Lines) -> None:
+    stride, length, count = start.shape[2], len(lines.inside), len(tables.steps)
     is_inside = np.int64(y < start.shape[1] - 2)
     centre = (y * is_inside + 1) * stride + 1
-    for k in range(COUNT):
-        near = _RING[k // 4, 0] * stride + _RING[k // 4, 1]
-        far = _RING[k // 4 + 1, 0] * stride + _RING[k // 4 + 1, 1]
-        far_share = _ALONG[k % 4] * is_inside
-        near_share = (is_inside << CLIQUE_BITS) - far_share
-        row = (y % len(lines.squares) * COUNT + k) * length
+    for k in range(count):
+        side = 4 * k // count
+        near = _RING[side, 0] * stride + _RING[side, 1]
+        far = _RING[side + 1, 0] * stride + _RING[side + 1, 1]
+        near_share = tables.shares[side, k] * is_inside
+        far_share = tables.shares[side + 1, k] * is_inside
+        row = (y % len(lines.squares) * count + k) * length
         for x in range(0, width, LANES):
             at = centre + x
             change = (load(start, at + near) - load(start, at - near)) * near_share
             change += (load(start, at + far) - load(start, at - far)) * far_share
-            variation = requantise(abs(change), q)
+            variation = requantise(abs(change), tables.to_variation)
             store(lines.squares, row + x, variation * variation * load(lines.inside, x))
 
 
 @inline
-def _sum_window(lines: _Lines, which: int, radius: int, y: int, width: int, floor: int) -> None:
-    length, held = len(lines.inside), len(lines.squares)
-    for k in range(COUNT):
-        row = (which * COUNT + k) * length
-        entering = ((y + radius) % held * COUNT + k) * length
-        leaving = ((y - radius - 1) % held * COUNT + k) * length
+def _sum_window(lines: _Lines, which: int, y: int, width: int, tables: Weighing) -> None:
+    length, held, count = len(lines.inside), len(lines.squares), len(tables.steps)
+    radius = tables.radii[which]
+    for k in range(count):
+        if not tables.seen[which, k]:
+            continue
+        row = (which * count + k) * length
+        entering = ((y + radius) % held * count + k) * length
+        leaving = ((y - radius - 1) % held * count + k) * length
         for x in range(0, width, LANES):
             change = load(lines.squares, entering + x) - load(lines.squares, leaving + x)
             store(lines.columns, row + radius + x, load(lines.columns, row + radius + x) + change)
         for x in range(0, width, LANES):
-            total = splat(floor)
+            total = splat(tables.floor)
             for offset in range(2 * radius + 1):
                 total += load(lines.columns, row + x + offset)
-            store(lines.keys, row + x, total * COUNT + k)
+            store(lines.keys, row + x, total * (1 << tables.tag_bits) + k)
 
 
 @inline
-def _rank(lines: _Lines, width: int) -> None:
+def _rank(lines: _Lines, which: int, width: int, seen: Array) -> None:
     length = len(lines.inside)
     for x in range(0, width, LANES):
-        first = second = third = narrow = splat(_NO_KEY)
-        for k in range(COUNT):
-            key = load(lines.keys, k * length + x)
-            third = min(third, max(second, key))
-            second = min(second, max(first, key))
-            first = min(first, key)
-        for k in range(COUNT, 2 * COUNT, 2):
-            narrow = min(narrow, load(lines.keys, k * length + x))
-        store(lines.ranks, x, first)
-        store(lines.ranks, length + x, second)
-        store(lines.ranks, 2 * length + x, third)
-        store(lines.ranks, 3 * length + x, narrow)
+        first = second = third = splat(_NO_KEY)
+        for k in range(len(seen)):
+            if seen[k]:
+                key = load(lines.keys, (which * len(seen) + k) * length + x)
+                third = min(third, max(second, key))
+                second = min(second, max(first, key))
+                first = min(first, key)
+        store(lines.ranks, 3 * which * length + x, first)
+        store(lines.ranks, (3 * which + 1) * length + x, second)
+        store(lines.ranks, (3 * which + 2) * length + x, third)
 
 
 @inline
-def _apart(first: int, second: int) -> int:
-    return min((first - second) & COUNT - 1, (second - first) & COUNT - 1)
+def _apart(first: int, second: int, count: int) -> int:
+    return min(abs(first - second), count - abs(first - second))
 
 
 @inline
 def _log2(key: int, tables: Weighing) -> Any:
-    value = np.int64(key) // COUNT
+    value = np.int64(key) >> tables.tag_bits
     exponent = 63 - leading_zeros(value)
     mantissa = (value << _MANTISSA_BITS - exponent) - (1 << _MANTISSA_BITS)
     row = np.uintp(requantise(mantissa, tables.to_mantissa))
     return (exponent << tables.log_bits) + tables.logarithms[row]
+
+
+@inline
+def _window(ranks: Array, x: int, tables: Weighing) -> int:
+    """The first whose three best directions are not scattered, or else the last."""
+    tag, count = (1 << tables.tag_bits) - 1, len(tables.steps)
+    which = len(ranks) - 1
+    for larger in range(len(ranks) - 2, -1, -1):
+        best, second, third = (
+            ranks[larger, 0, x] & tag,
+            ranks[larger, 1, x] & tag,
+            ranks[larger, 2, x] & tag,
+        )
+        if max(_apart(best, second, count), _apart(best, third, count)) <= tables.scatters[larger]:
+            which = larger
+    return which
 
 
 @kernel
@@ -149,33 +179,31 @@ def _weigh(
     start: Array, missing: Array, tables: Weighing, lines: _Lines, weights: Array, direction: Array
 ) -> None:
     height, width = missing.shape
-    ranks, last_gap = lines.ranks, len(tables.weights) - 1
-    for y in range(-BROAD, height):
-        _square_line(start, y + BROAD, width, tables.to_variation, lines)
-        _sum_window(lines, 0, BROAD, y, width, tables.floor)
-        _sum_window(lines, 1, NARROW, y, width, tables.floor)
-        if y < 0:
-            continue
-        _rank(lines, width)
-        for x in range(width):
-            scatter = max(_apart(ranks[0, x], ranks[1, x]), _apart(ranks[0, x], ranks[2, x]))
-            which = np.int64(scatter > SCATTER)
-            best = ranks[3 * which, x]
-            direction[y, x] = best % COUNT
+    broad, last_gap = tables.radii[0], len(tables.weights) - 1
+    for y in range(-broad, height):
+        _square_line(start, y + broad, width, tables, lines)
+        for which in range(len(tables.radii)):
+            _sum_window(lines, which, y, width, tables)
+            _rank(lines, which, width, tables.seen[which])
+        for x in range(width if y >= 0 else 0):
+            which = _window(lines.ranks, x, tables)
+            best = lines.ranks[which, 0, x]
+            direction[y, x] = best & (1 << tables.tag_bits) - 1
             if missing[y, x]:
                 least = _log2(best, tables)
-                for k in range(0, COUNT, 1 + which):
-                    gap = min(max(_log2(lines.keys[which, k, x], tables) - least, 0), last_gap)
-                    weights[y, x, k] = tables.weights[np.uintp(gap)]
+                for k in range(len(tables.steps)):
+                    if tables.seen[which, k]:
+                        gap = _log2(lines.keys[which, k, x], tables) - least
+                        weights[y, x, k] = tables.weights[np.uintp(min(max(gap, 0), last_gap))]
 
 
 @kernel
-def _keep_edges(mask: Array, direction: Array) -> None:
+def _keep_edges(mask: Array, direction: Array, steps: Array) -> None:
     height, width = mask.shape
     for y in range(height):
         for x in range(width):
             own = np.int64(direction[y, x])
             for sign in (1, -1):
-                row = min(max(y + sign * DIRECTIONS[own, 0], 0), height - 1)
-                column = min(max(x + sign * DIRECTIONS[own, 1], 0), width - 1)
-                mask[y, x] &= _apart(own, np.int64(direction[row, column])) <= 1
+                row = min(max(y + sign * steps[own, 0], 0), height - 1)
+                column = min(max(x + sign * steps[own, 1], 0), width - 1)
+                mask[y, x] &= _apart(own, np.int64(direction[row, column]), len(steps)) <= 1

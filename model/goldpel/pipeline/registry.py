@@ -15,6 +15,7 @@ from goldpel.blocks.deinterlace.simple import Bob, Median, Repeat, Weave
 from goldpel.blocks.deinterlace.vertico_temporal import VerticoTemporal
 from goldpel.blocks.facets import RtlMethod
 from goldpel.blocks.filter.convolution import Kernel
+from goldpel.blocks.filter.low_band import LowBandCorrection
 from goldpel.blocks.mrf.deinterlace import Mrf
 from goldpel.blocks.mrf.edi import MrfEdi
 from goldpel.blocks.retime.obmc import Obmc
@@ -37,7 +38,7 @@ METHODS: tuple[type[RtlMethod], ...] = (
     *(Obmc, Hold, Blend, Mci, GirMci, ErirMci),
     *(Fse, Gir, Erir),
     *(Yuv444, Yuv422, Yuv420, Rgb, YCbCr, OwnMatrix),
-    Kernel,
+    *(Kernel, LowBandCorrection),
 )
 
 BLOCKS = tuple(dict.fromkeys(method.block for method in METHODS))

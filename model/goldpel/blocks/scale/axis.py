@@ -35,13 +35,6 @@ class Sampling:
     mirrors: tuple[int, int] | None = None
     """If set: the last sample, and the sum of each position beyond it and its mirror image's."""
 
-    def reflected(self, positions: Array) -> Array:
-        """Once, at most; beyond that a picture repeats its edge."""
-        if not self.mirrors:
-            return positions
-        last, both = self.mirrors
-        return np.where(positions > last, both - positions, np.abs(positions))
-
     @property
     def zero_edges(self) -> bool:
         return self.edge.rule == "zero"
@@ -63,6 +56,14 @@ class Sampling:
         output = np.argmax(np.abs(self.weights).sum(axis=1) * (1 + inside))
         positions = np.clip(self.first[output] + np.arange(self.taps), 0, size - 1)
         return np.bincount(positions, self.weights[output], size)
+
+
+def reflected(positions: Array, mirrors: tuple[int, int] | None) -> Array:
+    """Once, at most; beyond that a picture repeats its edge."""
+    if not mirrors:
+        return positions
+    last, both = mirrors
+    return np.where(positions > last, both - positions, np.abs(positions))
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from goldpel.blocks.bands import in_bands
-from goldpel.blocks.scale.axis import Sampling
+from goldpel.blocks.scale.axis import Sampling, reflected
 from goldpel.fixed import lanes
 from goldpel.fixed.compiled import cached
 from goldpel.fixed.format import Format
@@ -69,7 +69,7 @@ def make_kernel(
 
 def _taps(sampling: Sampling, size: int) -> tuple[Array, Array]:
     """The position and the weight of each tap of each output sample; an even number of taps."""
-    wanted = sampling.reflected(sampling.first[:, None] + np.arange(sampling.taps))
+    wanted = reflected(sampling.first[:, None] + np.arange(sampling.taps), sampling.mirrors)
     positions, weights = np.clip(wanted, 0, size - 1), sampling.weights
     if sampling.zero_edges:
         weights = weights * (positions == wanted)

@@ -12,7 +12,7 @@ from goldpel.blocks.core import Core
 from goldpel.blocks.facets import Linear
 from goldpel.blocks.method import Window
 from goldpel.blocks.mirroring import SumsProducts
-from goldpel.blocks.scale.axis import Sampling
+from goldpel.blocks.scale.axis import Sampling, reflected
 from goldpel.blocks.scale.polyphase_core import polyphase_core
 from goldpel.blocks.scale.polyphase_kernel import Kernel, make_kernel
 from goldpel.fixed.datapath import Datapath
@@ -63,7 +63,7 @@ class Resampler(SumsProducts, Linear):
         first, table, phases = sampling.first, sampling.table, sampling.phases
         if not sampling.mirrors and not any(self.mirrored()):
             return weighted_sum(picture, first, table, phases, axis, sampling.zero_edges)
-        span = sampling.reflected(sampling.reach(0).span)
+        span = reflected(sampling.reach(0).span, sampling.mirrors)
         picture = sampling.edge.window(picture, *((None, span) if axis == -1 else (span, None)))
         if not self.rounds_products:
             return weighted_sum(picture, first - first[0], table, phases, axis)

@@ -23,6 +23,11 @@ def phase_rows(pair: FilterPair, doubles: bool) -> Array:
     return np.append(2 * pair.synthesis, 0).reshape(-1, 2).T[::-1]
 
 
+def mirrors_of(size: int, doubles: bool) -> tuple[int, int]:
+    """As `Sampling.mirrors`: about the finer layer's end samples."""
+    return size - 1, 2 * size - 2 + doubles
+
+
 class PairOptions(Options):
     angle = option(
         number(91, 180), 129, "of the moved zeros, in degrees; 180 is (9,7)", range(110, 181)
@@ -63,7 +68,7 @@ class Wavelet(Scaler):
             axis = Axis(
                 table, outputs, Fraction(0), step, taps, len(table.rows), rounds_phase=False
             )
-            mirrors = size - 1, 2 * size - 2 + self._doubles
+            mirrors = mirrors_of(size, self._doubles)
             return replace(axis.sample(path, self.coeff_fraction), mirrors=mirrors)
 
         return Pair(sample(stream.width, result.width), sample(stream.height, result.height))

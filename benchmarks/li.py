@@ -1,6 +1,9 @@
 """Li's experiments on layered video, with the shared clips: `python -m benchmarks.li`."""
 
+import numpy as np
+
 import goldpel
+from benchmarks.layered_coder import bits_saved, rate_and_quality
 from benchmarks.material import data_files, luma_frames
 
 HALVERS = {
@@ -9,6 +12,7 @@ HALVERS = {
     "(9,7)": "scale=wavelet:factor=1/2:angle=180",
 }
 FULL_SEARCH = {"search": "layered", "halvings": 0}
+STEPS = (96, 64, 40, 24, 16, 10)
 
 
 def layer(clip: goldpel.Clip, halver: str, halvings: int) -> goldpel.Clip:
@@ -41,6 +45,15 @@ def main() -> None:
         for name, options in searches.items():
             scores = (goldpel.score_motion(each, range=16 >> number, **options) for each in layers)
             row(number, name, *(f"{score['psnr']:.2f}, {score['bits']:,.0f}" for score in scores))
+    for name, clip in zip((path.stem for path in paths), clips, strict=True):
+        layers = [layer(clip, HALVERS["129 degrees"], number) for number in range(3)]
+        modes, repeat = (
+            np.array([rate_and_quality(layers, way, step) for step in STEPS])
+            for way in ("modes", "repeat")
+        )
+        for way, curve in (("modes", modes), ("repeat", repeat)):
+            row(name, way, *(f"{bits / 1000:.1f}, {psnr:.2f}" for bits, psnr in curve))
+        row(name, "saved", *(f"{share:.0%}" for share in bits_saved(modes, repeat)))
 
 
 if __name__ == "__main__":

@@ -51,10 +51,10 @@ module candidate_search
   assign issue = enable && hinted && loaded && !affine_ready;
   assign candidate_ends = issue && &offset;
   assign next = candidate_ends && index == LAST;
-  assign row_ends = column == COLUMN_W'(block_columns - 1'b1);
   assign in_range = bounded(candidate, RANGE_X, RANGE_Y);
 
   always_ff @(posedge clk) begin
+    row_ends <= column == COLUMN_W'(block_columns - 1'b1);
     if (issue) offset <= offset + 1'b1;
     if (candidate_ends) index <= next ? '0 : index + 1'b1;
     if (next) column <= row_ends ? '0 : column + 1'b1;
@@ -62,14 +62,19 @@ module candidate_search
     if (restart) {offset, index, column, row} <= '0;
   end
 
-  logic unused_advance, unused_fraction;
+  logic [4*VECTOR_W-1:0] hint_pair;
+  logic pair_valid, pair_ready, unused_advance, unused_fraction;
 
   line_window #(.WIDTH(2 * VECTOR_W), .TAPS(2), .MAX_WIDTH(MAX_WIDTH / BLOCK_WIDTH)) hint_rows (
       .clk, .restart, .line_width(block_columns), .in_size(block_rows), .out_size(block_rows),
       .start({WHOLE_W'(1), 1'b0}), .step({WHOLE_W'(1), 1'b0}),
       .in_data(hints), .in_valid(hints_valid), .in_ready(hints_ready),
-      .window({below, own}), .window_valid(hinted), .window_ready(next),
+      .window(hint_pair), .window_valid(pair_valid), .window_ready(pair_ready),
       .advance(unused_advance), .fraction(unused_fraction)
+  );
+  skid_buffer #(.WIDTH(4 * VECTOR_W)) hint_slice (
+      .clk, .rst(restart), .in_data(hint_pair), .in_valid(pair_valid), .in_ready(pair_ready),
+      .out_data({below, own}), .out_valid(hinted), .out_ready(next)
   );
 
   logic [2*VECTOR_W-1:0] second;

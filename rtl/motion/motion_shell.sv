@@ -112,10 +112,13 @@ module motion_shell
   assign settings.bottom = is_bottom;
   assign settings.discard = !keep_fields[is_bottom];
   assign {line_width, bottom} = {latched.width, latched.bottom};
-  assign pairs = field_lines(latched.height, 1'b0);
-  assign block_columns = line_width + SIZE_W'(BLOCK_WIDTH - 1) >> $clog2(BLOCK_WIDTH);
-  assign block_rows = pairs + SIZE_W'(BLOCK_ROWS - 1) >> $clog2(BLOCK_ROWS);
   assign {s_axis_affine_tready, s_axis_vectors_tready, tready} = ALL'(gated_tready);
+
+  always_ff @(posedge clk) begin
+    pairs <= field_lines(latched.height, 1'b0);
+    block_columns <= line_width + SIZE_W'(BLOCK_WIDTH - 1) >> $clog2(BLOCK_WIDTH);
+    block_rows <= pairs + SIZE_W'(BLOCK_ROWS - 1) >> $clog2(BLOCK_ROWS);
+  end
 
   frame_gate #(.PORTS(GATED), .WIDTHS(GATED), .WIDTH(GATE_W), .SETTINGS_W($bits(field_t))) gate (
       .clk, .rst, .restart, .status, .discard(latched.discard),
@@ -145,8 +148,11 @@ module motion_shell
 
     assign wide_tdata[p*GATE_W+:GATE_W] = GATE_W'(tdata[p*BUS_W+:BUS_W]);
     assign pixels[p*WIDTH+:WIDTH] = arrived[p*GATE_W+:WIDTH];
-    assign heights[p*SIZE_W+:SIZE_W] =
-        IS_FRAME ? latched.height : field_lines(latched.height, bottom != OTHER_PARITY);
+
+    always_ff @(posedge clk) begin
+      heights[p*SIZE_W+:SIZE_W] <=
+          IS_FRAME ? latched.height : field_lines(latched.height, bottom != OTHER_PARITY);
+    end
 
     if (p < 4) begin : searched
       assign guides[p*GUIDE_W+:GUIDE_W] = arrived[p*GATE_W+DEPTH-1-:GUIDE_W];
@@ -164,11 +170,11 @@ module motion_shell
     logic [2*VECTOR_W-1:0] vector;
   } match_t;
 
-  match_t queued, block;
+  match_t searched, queued, shown, block;
   logic [2*VECTOR_W-1:0] found;
   logic [COST_W-1:0] found_cost;
-  logic found_valid, found_ready, queue_ready, port_ready, queued_valid, queued_ready;
-  logic block_valid, block_ready, unused_advance;
+  logic found_valid, found_ready, searched_valid, queue_ready, port_ready, queued_valid;
+  logic queued_ready, shown_valid, shown_ready, block_valid, block_ready, unused_advance;
   logic [1:0] unused_fraction;
 
   if (SEARCH == FULL) begin : exhaustive
@@ -189,7 +195,11 @@ module motion_shell
     );
   end
 
-  assign found_ready = queue_ready && port_ready;
+  skid_buffer #(.WIDTH($bits(match_t))) after_search (
+      .clk, .rst(restart), .in_data({found_cost, found}), .in_valid(found_valid),
+      .in_ready(found_ready), .out_data(searched), .out_valid(searched_valid),
+      .out_ready(queue_ready && port_ready)
+  );
 
   // Supplied vectors are known outside already, so their port is held in reset.
   localparam bit IS_SUPPLIED = SEARCH == SUPPLIED;
@@ -199,7 +209,8 @@ module motion_shell
   frame_emitter #(.WIDTH(2 * VECTOR_W)) found_emitter (
       .clk, .rst(rst || IS_SUPPLIED), .restart, .finished(found_finished),
       .width(block_columns), .height(block_rows), .fid(1'b0),
-      .pixel(found), .pixel_valid(found_valid && queue_ready), .pixel_ready(port_ready),
+      .pixel(searched.vector), .pixel_valid(searched_valid && queue_ready),
+      .pixel_ready(port_ready),
       .m_axis_tdata(m_axis_found_tdata), .m_axis_tvalid(m_axis_found_tvalid),
       .m_axis_tready(m_axis_found_tready), .m_axis_tuser(m_axis_found_tuser),
       .m_axis_tlast(m_axis_found_tlast), .m_axis_fid(unused_fid)
@@ -208,7 +219,7 @@ module motion_shell
   // The search works on the next row of blocks while this one is shown four times over.
   stream_fifo #(.WIDTH($bits(match_t)), .DEPTH(MAX_COLUMNS)) next_blocks (
       .clk, .rst(restart),
-      .in_data({found_cost, found}), .in_valid(found_valid && port_ready), .in_ready(queue_ready),
+      .in_data(searched), .in_valid(searched_valid && port_ready), .in_ready(queue_ready),
       .out_data(queued), .out_valid(queued_valid), .out_ready(queued_ready)
   );
   line_window #(
@@ -217,8 +228,12 @@ module motion_shell
       .clk, .restart, .line_width(block_columns), .in_size(block_rows), .out_size(pairs),
       .start((WHOLE_W + 2)'(0)), .step((WHOLE_W + 2)'(1)),
       .in_data(queued), .in_valid(queued_valid), .in_ready(queued_ready),
-      .window(block), .window_valid(block_valid), .window_ready(block_ready),
+      .window(shown), .window_valid(shown_valid), .window_ready(shown_ready),
       .advance(unused_advance), .fraction(unused_fraction)
+  );
+  skid_buffer #(.WIDTH($bits(match_t))) before_rows (
+      .clk, .rst(restart), .in_data(shown), .in_valid(shown_valid), .in_ready(shown_ready),
+      .out_data(block), .out_valid(block_valid), .out_ready(block_ready)
   );
   moved_rows #(
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .RANGE_Y(RANGE_Y),

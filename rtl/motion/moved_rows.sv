@@ -44,11 +44,11 @@ module moved_rows
 
   assign enable = rows_ready || !rows_valid;
   assign issue = enable && block_valid && &loaded;
-  assign line_ends = x == line_width - 1'b1;
   assign block_ready = issue && is_moving && (line_ends || &x[2:0]);
   assign rows_valid = has_samples && has_moved;
 
   always_ff @(posedge clk) begin
+    line_ends <= x == line_width - 1'b1;  // It is not read in a pixel's first clock.
     if (issue) is_moving <= !is_moving;
     if (issue && is_moving) x <= line_ends ? '0 : x + 1'b1;
     if (issue && is_moving && line_ends) pair <= pair + PLACE_W'(1);

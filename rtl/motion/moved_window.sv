@@ -1,6 +1,7 @@
 // A column of TAPS pixels from (x, row) down, displaced by a vector, the uppermost lowest. The
 // bilinear interpolation is exact. Latency MOVED_LATENCY.
-// `row` never falls during a picture, and may be read from while `loaded` is high.
+// `row` rises by at most 7 at a time during a picture, and may be read from
+// while `loaded` is high.
 module moved_window
   import goldpel_pkg::*, motion_pkg::*;
 #(
@@ -39,16 +40,19 @@ module moved_window
   logic [SIZE_W-1:0] written, oldest;
   logic [ROWS*WIDTH-1:0] left, right;
   logic [1:0] across;
-  logic [2:0] down;
+  logic [2:0] down, checked_row;
+  logic was_loaded;
 
   assign {dy, dx} = vector;
   assign shift_x = PLACE_W'(dx) * PLACE_W'(TIME);
   assign shift_y = PLACE_W'(dy) * PLACE_W'(TIME_Y);
   assign highest = row - PLACE_W'(REACH);
   assign lowest = row + PLACE_W'(TAPS + REACH);
-  assign loaded = written == lines || $signed({1'b0, written}) > lowest;
+  assign loaded = was_loaded && row[2:0] == checked_row;
 
   always_ff @(posedge clk) begin
+    was_loaded <= !restart && (written == lines || $signed({1'b0, written}) > lowest);
+    checked_row <= row[2:0];
     if (enable) begin
       moved_x <= $signed({1'b0, x}) + (shift_x >>> 2);
       moved_y <= row + (shift_y >>> 3);

@@ -32,6 +32,13 @@ module row_ring
   localparam int SLOTS = LEVELS * ROWS, SLOT_W = $clog2(SLOTS) + 1;
   localparam int BANK_W = $clog2(ROWS), LEVEL_W = $clog2(LEVELS), X_W = $clog2(MAX_WIDTH);
 
+  // Each slot's {level, bank}. A table is quicker than a divider.
+  logic [LEVEL_W+BANK_W-1:0] homes[1<<SLOT_W-1];
+
+  for (genvar k = 0; k < 1 << SLOT_W - 1; k++) begin : home
+    assign homes[k] = {LEVEL_W'(k / ROWS), BANK_W'(k % ROWS)};
+  end
+
   logic [SIZE_W-1:0] last_x, last_y;
   logic [X_W-1:0] write_x;
   logic [SLOT_W-1:0] write_slot;
@@ -39,13 +46,12 @@ module row_ring
   logic [LEVEL_W-1:0] write_level;
   logic write, line_ends;
 
-  assign in_ready = written < oldest + SIZE_W'(SLOTS);
   assign write = in_valid && in_ready;
   assign line_ends = write_x == X_W'(last_x);
-  assign write_bank = BANK_W'(write_slot % SLOT_W'(ROWS));
-  assign write_level = LEVEL_W'(write_slot / SLOT_W'(ROWS));
+  assign {write_level, write_bank} = homes[write_slot[SLOT_W-2:0]];
 
   always_ff @(posedge clk) begin
+    in_ready <= written < oldest + SIZE_W'(SLOTS) && !(write && line_ends);
     if (write) write_x <= line_ends ? '0 : write_x + 1'b1;
     if (write && line_ends) begin
       written <= written + 1'b1;
@@ -65,7 +71,8 @@ module row_ring
   logic [2*X_W-1:0] clamped_x;
   logic [X_W-1:0] left_x, right_x;
   logic [X_W-2:0] even_x, odd_x;
-  logic [SLOT_W-1:0] behind, slot;
+  logic [SLOT_W-1:0] behind;
+  logic [SLOT_W-2:0] slot;
   logic [BANK_W-1:0] top_bank;
   logic [LEVEL_W-1:0] top_level, next_level;
   logic [ROWS*BANK_W-1:0] offsets, tap_offsets, banks, tap_banks;
@@ -74,15 +81,14 @@ module row_ring
   logic [ROWS*WIDTH-1:0] left_words, right_words;
 
   assign behind = write_slot - (SLOT_W'(written) - tap_y[SLOT_W-1:0]);
-  assign top_bank = BANK_W'(slot % SLOT_W'(ROWS));
-  assign top_level = LEVEL_W'(slot / SLOT_W'(ROWS));
+  assign {top_level, top_bank} = homes[slot];
   assign next_level = top_level == LEVEL_W'(LEVELS - 1) ? '0 : top_level + 1'b1;
 
   always_ff @(posedge clk) begin
     if (enable) begin
       {tap_y, right_x, left_x} <= {clamped_y, clamped_x};
 
-      slot <= behind[SLOT_W-1] ? behind + SLOT_W'(SLOTS) : behind;
+      slot <= (SLOT_W - 1)'(behind[SLOT_W-1] ? behind + SLOT_W'(SLOTS) : behind);
       {tap_offsets, even_x, odd_x} <= {offsets, right_x[X_W-1:1], left_x[X_W-1:1]};
       odd <= {right_x[0], left_x[0]};
 
@@ -114,7 +120,8 @@ module row_ring
         at[SIZE_W] ? '0 : SLOT_W'(at[SIZE_W-1:0] > last_y ? last_y : at[SIZE_W-1:0]);
     assign offsets[k*BANK_W+:BANK_W] = tap_y[k*SLOT_W+:BANK_W] - tap_y[BANK_W-1:0];
     assign unwrapped = {1'b0, top_bank} + {1'b0, tap_offsets[k*BANK_W+:BANK_W]};
-    assign banks[k*BANK_W+:BANK_W] = BANK_W'(unwrapped % (BANK_W + 1)'(ROWS));
+    assign banks[k*BANK_W+:BANK_W] =
+        BANK_W'(unwrapped < (BANK_W + 1)'(ROWS) ? unwrapped : unwrapped - (BANK_W + 1)'(ROWS));
     assign both = words[tap_banks[k*BANK_W+:BANK_W]*2*WIDTH+:2*WIDTH];
     assign left_words[k*WIDTH+:WIDTH] = odd_q[0] ? both[WIDTH+:WIDTH] : both[0+:WIDTH];
     assign right_words[k*WIDTH+:WIDTH] = odd_q[1] ? both[WIDTH+:WIDTH] : both[0+:WIDTH];

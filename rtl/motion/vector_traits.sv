@@ -34,7 +34,7 @@ module vector_traits
   range_clamp #(.IN_W(ROUNDED_W), .OUT_W(LENGTH_W), .HIGH(128 << FRAC), .LOW(0)) as_divisor (
       .value(rounded), .result(length)
   );
-  delay_line #(.DEPTH(frac_of(DIRECTION) + 7)) valid (
+  delay_line #(.DEPTH(frac_of(DIRECTION) + 10)) valid (
       .clk, .clear(restart || in_ready), .enable(1'b1), .value(in_valid), .delayed(out_valid)
   );
 

@@ -1,5 +1,5 @@
-// Throws the later frame's pixels onto the earlier frame, one in three clocks, so that each sees
-// where the last one landed. A place that is hit never, or more than once, is lost.
+// Throws the later frame's pixels onto the earlier frame, one in three clocks. A place that is hit
+// never, or more than once, is lost.
 // At phase 0 the earlier frame passes untouched.
 module block_projector
   import goldpel_pkg::*, motion_pkg::*;
@@ -92,9 +92,26 @@ module block_projector
     end
   end
 
-  sideband_delay #(.WIDTH(PIXEL_W + 1), .DEPTH(4)) in_flight (
+  sideband_delay #(.WIDTH(PIXEL_W + 1), .DEPTH(2 + DEEP_LATENCY)) in_flight (
       .clk, .restart, .enable(1'b1), .in_data({band_ends, later}), .in_valid(issue),
       .out_data({is_last, thrown}), .out_valid(lands)
+  );
+
+  // The band has not yet taken in the last pixel to land when the next one's place is read.
+  logic [2*PLACE_W-1:0] place, last_place;
+  logic aims, has_thrown, hits_again;
+
+  assign aims = pause[0];
+  assign place = {axis[1].to, axis[0].to};
+
+  always_ff @(posedge clk) begin
+    if (aims) {has_thrown, last_place} <= {1'b1, place};
+    if (restart) has_thrown <= '0;
+  end
+
+  delay_line #(.DEPTH(DEEP_LATENCY)) beside_band (
+      .clk, .clear(1'b0), .enable(1'b1), .value(has_thrown && place == last_place),
+      .delayed(hits_again)
   );
 
   // The search reads one line further down than a block can be thrown.
@@ -106,7 +123,7 @@ module block_projector
       .in_data({2'b00, frames[0+:PIXEL_W]}), .in_valid(frames_valid[0]), .in_ready(frames_ready[0]),
       .top(unused_top), .start, .done(lands && is_last), .x(axis[0].to), .y(axis[1].to),
       .word({was_hit, unused_word}), .is_inside(unused_inside), .write(lands && phase != 0),
-      .new_word({1'b1, was_hit, thrown}),
+      .new_word({1'b1, was_hit || hits_again, thrown}),
       .out_data({is_hit, is_overlap, damaged}), .out_valid(damaged_valid), .out_ready(damaged_ready)
   );
 

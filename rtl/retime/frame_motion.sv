@@ -1,5 +1,6 @@
 // A vector for each block, and the two frames that it lies between, the earlier lowest. `hints` are
 // a RECURSIVE search's last vectors, a LAYERED search's coarser ones, or the SUPPLIED vectors.
+// With HALVINGS, a layered search finds the coarser ones itself, and drops `hints`.
 // Those of MIDWAY blocks are half the motion; the others belong to the later frame's blocks.
 module frame_motion
   import goldpel_pkg::*, motion_pkg::*, layer_pkg::*;
@@ -11,6 +12,7 @@ module frame_motion
     /* verilator lint_off UNUSEDPARAM */  // Only a layered search has these.
     parameter logic [6*32-1:0] LAYER_NODES = USUAL_LAYER_NODES,
     parameter int MODES = 15,  // A bit for each that a layered search may choose.
+    parameter int HALVINGS = 0,
     /* verilator lint_on UNUSEDPARAM */
     parameter bit MIDWAY = 1,
     parameter int RANGE_X = 16,
@@ -57,14 +59,34 @@ module frame_motion
   logic [FOUND_W-1:0] reported;
   logic [2*VECTOR_W-1:0] found;
   logic [2*GUIDE_W-1:0] guides;
-  logic [1:0] guides_valid, guides_ready;
+  logic [2*VECTOR_W-1:0] given;
+  logic [1:0] held_valid, held_ready, guides_valid, guides_ready;
+  logic given_valid, given_ready;
   logic found_valid, found_ready, queue_ready, port_ready, unused_fid;
 
-  assign frames = pixels;
-  assign guides = {pixels[PIXEL_W+DEPTH-1-:GUIDE_W], pixels[DEPTH-1-:GUIDE_W]};
-  assign guides_valid = pixels_valid & frames_ready;
-  assign frames_valid = pixels_valid & guides_ready;
-  assign pixels_ready = frames_ready & guides_ready;
+  if (SEARCH == LAYERED && HALVINGS > 0) begin : every_layer
+    logic unused_hints;
+
+    assign {unused_hints, hints_ready} = {^{hints, hints_valid}, 1'b1};
+
+    coarse_layers #(
+        .PIXEL_W(PIXEL_W), .DEPTH(DEPTH), .HALVINGS(HALVINGS), .NODES(LAYER_NODES),
+        .ALLOWED(4'(MODES)), .LATER(32'(MIDWAY)), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y),
+        .MAX_WIDTH(MAX_WIDTH)
+    ) coarser (
+        .clk, .restart, .line_width, .lines, .pixels, .pixels_valid, .pixels_ready,
+        .waited(frames), .waited_valid(held_valid), .waited_ready(held_ready), .hints(given),
+        .hints_valid(given_valid), .hints_ready(given_ready)
+    );
+  end else begin : one_layer
+    assign {frames, held_valid, pixels_ready} = {pixels, pixels_valid, held_ready};
+    assign {given, given_valid, hints_ready} = {hints, hints_valid, given_ready};
+  end
+
+  assign guides = {frames[PIXEL_W+DEPTH-1-:GUIDE_W], frames[DEPTH-1-:GUIDE_W]};
+  assign guides_valid = held_valid & frames_ready;
+  assign frames_valid = held_valid & guides_ready;
+  assign held_ready = frames_ready & guides_ready;
   assign found_ready = queue_ready && port_ready;
 
   if (SEARCH == LAYERED) begin : layered
@@ -75,8 +97,8 @@ module frame_motion
         .RANGE_Y(RANGE_Y), .MAX_WIDTH(MAX_WIDTH)
     ) search (
         .clk, .restart, .line_width, .lines, .block_columns, .block_rows,
-        .guides, .guides_valid, .guides_ready, .hints, .hints_valid, .hints_ready, .found,
-        .found_mode, .found_valid, .found_ready
+        .guides, .guides_valid, .guides_ready, .hints(given), .hints_valid(given_valid),
+        .hints_ready(given_ready), .found, .found_mode, .found_valid, .found_ready
     );
     assign reported = {VECTOR_W'(found_mode), found};
   end else if (SEARCHES) begin : recursive
@@ -88,8 +110,9 @@ module frame_motion
         .MAX_WIDTH(MAX_WIDTH)
     ) search (
         .clk, .restart, .bottom(1'b0), .line_width, .heights({2{lines}}), .block_columns,
-        .block_rows, .guides, .guides_valid, .guides_ready, .hints, .hints_valid, .hints_ready,
-        .affine(AFFINE_W'(0)), .affine_valid(1'b0), .affine_ready(unused_ready), .found,
+        .block_rows, .guides, .guides_valid, .guides_ready, .hints(given),
+        .hints_valid(given_valid), .hints_ready(given_ready), .affine(AFFINE_W'(0)),
+        .affine_valid(1'b0), .affine_ready(unused_ready), .found,
         .found_cost(unused_cost), .found_valid, .found_ready
     );
     assign reported = found;
@@ -97,8 +120,8 @@ module frame_motion
     logic unused_size;
 
     assign unused_size = ^{line_width, lines, guides, guides_valid};
-    assign {guides_ready, found_valid, hints_ready} = {2'b11, hints_valid, found_ready};
-    assign found = bounded(hints, RANGE_X, RANGE_Y);
+    assign {guides_ready, found_valid, given_ready} = {2'b11, given_valid, found_ready};
+    assign found = bounded(given, RANGE_X, RANGE_Y);
     assign reported = found;
   end
 

@@ -95,10 +95,10 @@ module overlap_fusion
   ) as_share (
       .value(rounded_fallback), .result(clamped_fallback)
   );
-  delay_line #(.WIDTH(FALLBACK_FRAC + 1), .DEPTH(2)) beside_mixes (
+  delay_line #(.WIDTH(FALLBACK_FRAC + 1), .DEPTH(MIX_LATENCY)) beside_mixes (
       .clk, .clear(1'b0), .enable, .value(clamped_fallback), .delayed(fallback)
   );
-  delay_line #(.DEPTH(4)) valid (
+  delay_line #(.DEPTH(2 * MIX_LATENCY)) valid (
       .clk, .clear(restart), .enable, .value(ends), .delayed(pixel_valid)
   );
 

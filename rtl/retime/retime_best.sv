@@ -21,6 +21,7 @@ module retime_best
     parameter int DOUBT = node(UNSIGNED, 1, 4, HALF_UP, SATURATE),  // The fallback weight.
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
+    parameter int HALVINGS = 0,  // Of a layered search that finds its own coarser vectors.
     localparam int PIXEL_W = COMPONENTS * DEPTH, BUS_W = whole_bytes(PIXEL_W),
     localparam int FOUND_BUS_W = whole_bytes(found_width_of(SEARCH))
 ) (
@@ -84,7 +85,8 @@ module retime_best
   logic restart, sides_finished, pixel_valid, pixel_ready;
 
   retime_shell #(
-      .PIXEL_W(PIXEL_W), .PORTS(4), .PHASE(MOMENT), .TOP_FID(TOP_FID), .SEARCH(SEARCH)
+      .PIXEL_W(PIXEL_W), .PORTS(4), .PHASE(MOMENT), .TOP_FID(TOP_FID), .SEARCH(SEARCH),
+      .HINTED(HALVINGS == 0)
   ) shell (
       .clk, .rst, .width, .height, .period, .period_unit,
       .tdata({GATE_W'(s_axis_cut_tdata), GATE_W'(s_axis_vectors_tdata), GATE_W'(s_axis_next1_tdata),
@@ -106,7 +108,8 @@ module retime_best
 
   frame_motion #(
       .PIXEL_W(PIXEL_W), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .SEARCH(SEARCH), .MIDWAY(1),
-      .LAYER_NODES(LAYER_NODES), .MODES(MODES), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y)
+      .LAYER_NODES(LAYER_NODES), .MODES(MODES), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y),
+      .HALVINGS(HALVINGS)
   ) motion (
       .clk, .rst, .restart, .line_width, .lines, .block_columns, .block_rows,
       .pixels({arrived[GATE_W+:PIXEL_W], arrived[0+:PIXEL_W]}), .pixels_valid(arrived_valid[1:0]),

@@ -16,6 +16,7 @@ module retime_mci
     parameter int MOMENT = node(UNSIGNED, 1, 6, HALF_AWAY, SATURATE),  // The temporal phase.
     parameter int SHIFT = node(SIGNED, 7, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
+    parameter int HALVINGS = 0,  // Of a layered search that finds its own coarser vectors.
     localparam int PIXEL_W = COMPONENTS * DEPTH, BUS_W = whole_bytes(PIXEL_W),
     localparam int FOUND_BUS_W = whole_bytes(found_width_of(SEARCH))
 ) (
@@ -71,7 +72,7 @@ module retime_mci
   projection_shell #(
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .SEARCH(SEARCH),
       .LAYER_NODES(LAYER_NODES), .MODES(MODES), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y),
-      .PHASE(MOMENT), .SHIFT(SHIFT), .TOP_FID(TOP_FID)
+      .PHASE(MOMENT), .SHIFT(SHIFT), .TOP_FID(TOP_FID), .HALVINGS(HALVINGS)
   ) shell (
       .clk, .rst, .width, .height, .period, .period_unit,
       .s_axis_tdata, .s_axis_tvalid, .s_axis_tready, .s_axis_tuser, .s_axis_tlast, .s_axis_fid,

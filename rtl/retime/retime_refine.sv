@@ -22,6 +22,7 @@ module retime_refine
     parameter int ESTIMATE = node(UNSIGNED, DEPTH, 6, HALF_UP, SATURATE),
     parameter int OUTPUT = node(UNSIGNED, DEPTH, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
+    parameter int HALVINGS = 0,  // Of a layered search that finds its own coarser vectors.
     localparam int PIXEL_W = COMPONENTS * DEPTH, BUS_W = whole_bytes(PIXEL_W),
     localparam int FOUND_BUS_W = whole_bytes(found_width_of(SEARCH))
 ) (
@@ -77,7 +78,7 @@ module retime_refine
   projection_shell #(
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .SEARCH(SEARCH),
       .LAYER_NODES(LAYER_NODES), .MODES(MODES), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y),
-      .PHASE(MOMENT), .SHIFT(SHIFT), .TOP_FID(TOP_FID)
+      .PHASE(MOMENT), .SHIFT(SHIFT), .TOP_FID(TOP_FID), .HALVINGS(HALVINGS)
   ) shell (
       .clk, .rst, .width, .height, .period, .period_unit,
       .s_axis_tdata, .s_axis_tvalid, .s_axis_tready, .s_axis_tuser, .s_axis_tlast, .s_axis_fid,

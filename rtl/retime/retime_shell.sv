@@ -7,6 +7,7 @@ module retime_shell
     parameter int PIXEL_W = 8,
     parameter int PORTS = 4,
     parameter int SEARCH = RECURSIVE,  // A layered one takes vectors for half the blocks each way.
+    parameter bit HINTED = 1,  // If not, nothing is read from the vectors' port.
     parameter int PHASE = node(UNSIGNED, 1, 6, HALF_AWAY, SATURATE),
     parameter bit TOP_FID = 0,
     localparam int BUS_W = whole_bytes(PIXEL_W), GATE_W = larger(BUS_W, 2 * VECTOR_W)
@@ -51,8 +52,11 @@ module retime_shell
 
   localparam int PHASE_FRAC = frac_of(PHASE);
 
+  // To the gate, a port that is not read always shows a frame of one beat.
+  localparam logic [PORTS-1:0] UNREAD = PORTS'({!HINTED, 2'b00});
+
   function automatic logic [SIZE_W-1:0] hinted(input logic [SIZE_W-1:0] blocks);
-    return SEARCH == LAYERED ? blocks + 1'b1 >> 1 : blocks;
+    return !HINTED ? SIZE_W'(1) : SEARCH == LAYERED ? blocks + 1'b1 >> 1 : blocks;
   endfunction
 
   logic signed [signed_width_of(PHASE)-1:0] rounded;
@@ -78,7 +82,7 @@ module retime_shell
 
   frame_gate #(.PORTS(PORTS), .WIDTHS(PORTS), .WIDTH(GATE_W), .SETTINGS_W($bits(settings_t))) gate (
       .clk, .rst,
-      .tdata, .tvalid, .tready, .tuser, .tlast,
+      .tdata, .tvalid(tvalid | UNREAD), .tready, .tuser(tuser | UNREAD), .tlast(tlast | UNREAD),
       .settings, .latched,
       .width((PORTS * SIZE_W)'({SIZE_W'(1), hinted(block_columns), {2{line_width}}})),
       .heights((PORTS * SIZE_W)'({SIZE_W'(1), hinted(block_rows), {2{lines}}})),

@@ -53,9 +53,7 @@ class ClipMotion:
         if format.interlaced:
             raise GoldpelError("a prediction is scored on frames, not fields; deinterlace first")
         for near, matches in islice(self._matches(), 1, None):
-            shifts = (matches.vectors * (-1, -2)).astype(np.int16)
-            moved = compensate_fast(near[-1].streams[0][:1], range(format.height), shifts)
-            predicted = drop_bits(moved[0].astype(np.int64), MOVED_FRACTION, Rounding.HALF_UP)
+            predicted = predict(near[-1].streams[0][0], matches.vectors)
             scores.append(psnr(near[0].streams[0][0], predicted, format.peak))
             bits.append(coded_bits(matches.vectors) if matches.bits is None else matches.bits)
         if not scores:
@@ -91,6 +89,13 @@ class ClipMotion:
                 yield tuple(np.moveaxis(canvas, -1, 0))
 
         return Clip(format, read)
+
+
+def predict(earlier: Array, vectors: Array) -> Array:
+    """A plane from the one before it, along its own blocks' vectors in quarters of a pixel."""
+    shifts = (vectors * (-1, -2)).astype(np.int16)
+    moved = compensate_fast(earlier[None], range(len(earlier)), shifts)
+    return np.asarray(drop_bits(moved[0].astype(np.int64), MOVED_FRACTION, Rounding.HALF_UP))
 
 
 def _draw(canvas: Array, vectors: Array, block_height: int) -> None:

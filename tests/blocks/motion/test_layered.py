@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from goldpel import GoldpelError, find_motion, open_clip, score_motion
+from goldpel import GoldpelError, find_motion, open_clip, score_motion, write_vectors
 from goldpel.blocks.motion.interpolation import MODES, interpolate
 from goldpel.blocks.motion.layered import Layers, coded_bits
 from goldpel.cli import main
@@ -124,3 +124,22 @@ def test_the_rtl_gives_the_same_vectors_and_modes(quick_sim):
 def test_the_rtl_matches_on_a_real_clip(method, data):
     clip = open_clip(data / "video" / "foreman_cif.y4m", frames=2)
     assert verify_once(f"retime={method}:factor=2:search=layered", clip, backpressure=0.3)
+
+
+def test_a_core_that_searches_all_layers_takes_no_vectors_and_gives_the_same_frames(tmp_path):
+    last, every = (
+        write_vectors(
+            f"retime=mci:factor=2:search=layered:layers={layers}",
+            "pattern:texture:48x32:frames=2:dx=3",
+            tmp_path / layers,
+        )["files"]
+        for layers in ("last", "all")
+    )
+    assert set(last) - set(every) >= {"input_retime0_vectors.hex"}
+    assert last["expected.hex"] == every["expected.hex"]
+
+
+@pytest.mark.slow
+def test_all_layers_match_on_lines_that_fill_their_queues():
+    pipeline = "retime=mci:factor=1:search=layered:layers=all:range=8x5"
+    assert verify_once(pipeline, "pattern:texture:512x96:frames=2:dx=3:dy=2")

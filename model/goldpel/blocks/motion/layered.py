@@ -1,5 +1,6 @@
 """A search of the coarsest layer alone, whose vectors are interpolated to the finer ones."""
 
+import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -10,13 +11,15 @@ import numpy as np
 from goldpel.blocks.method import Window
 from goldpel.blocks.motion import matching
 from goldpel.blocks.motion.interpolation import MODE_BITS, MODES, interpolate
-from goldpel.blocks.motion.scene import QUARTERS, Scene
+from goldpel.blocks.motion.scene import BLOCK_WIDTH, QUARTERS, Scene, block_counts
 from goldpel.blocks.scale.wavelet import Wavelet
 from goldpel.fixed.datapath import Datapath, Elaboration
 from goldpel.fixed.node import Precision
 from goldpel.fixed.signal import Array, Signal
 from goldpel.options import Pair
 from goldpel.video.format import VideoFormat
+
+_INTERPOLATING_CLOCKS = 600
 
 
 class Layer(NamedTuple):
@@ -32,11 +35,22 @@ class Layer(NamedTuple):
 class Layers:
     def __init__(self, size: Pair, reach: Pair, halvings: int, interpolation: str) -> None:
         self.reach, self.allowed = reach, [m for m in MODES if interpolation in (m, "modes")]
-        self._coarser = None
+        self._size, self._coarser = size, None
         if halvings:
             self._halving = Wavelet(VideoFormat(*size), {"factor": Fraction(1, 2)}, Precision())
             size, reach = (Pair(-(-pair.x // 2), -(-pair.y // 2)) for pair in (size, reach))
             self._coarser = Layers(size, reach, halvings - 1, interpolation)
+
+    @property
+    def coarser_layers(self) -> list["Layers"]:
+        return [self._coarser, *self._coarser.coarser_layers] if self._coarser else []
+
+    @property
+    def clocks(self) -> int:
+        """At most, for the RTL to find this layer's vectors."""
+        trials = (2 * self.reach.x + 1) * (2 * self.reach.y + 1) + 2 * 9
+        each = _INTERPOLATING_CLOCKS if self._coarser else BLOCK_WIDTH * trials + 64
+        return each * math.prod(block_counts(self._size.y, self._size.x))
 
     def declare(self, path: Datapath) -> None:
         """Give an elaboration the nodes."""

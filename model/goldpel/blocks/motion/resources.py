@@ -77,3 +77,19 @@ def with_layered_search(
     return adding(
         core, lines, products + selects, layered_searches=1, layered_bits=block + 4 * smoothed.width
     )
+
+
+def with_coarse_layers(
+    core: Core, nodes: Mapping[str, Node], ranges: Sequence[int], steps: int, pixel: int, width: int
+) -> Core:
+    """`ranges` are in lines, for each layer below the frames themselves, the finest first."""
+    for finer, reach in enumerate(ranges):
+        waiting = (ranges[-1] + 16 << len(ranges) - finer) - 19
+        lines = [Memory(_GUIDE_BITS if finer else pixel, waiting * width), Memory(72, width)]
+        core = adding(core, 2 * lines, 2 * 9 * [Product(9, 12), Product(14, 12)])
+        width, reaches = width // 2, (reach, reach * (steps - 1))
+        if finer + 1 < len(ranges):
+            core = with_layered_search(core, nodes, reaches, width)
+        else:
+            core = with_candidate_search(core, "recursive", reaches, width)  # Of a like size.
+    return core

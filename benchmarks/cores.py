@@ -1,13 +1,14 @@
-"""Every core's resources and clock rate on ECP5: `python -m benchmarks.cores [--no-route] [TEXT]`.
+"""Each core's resources, clock rate and pace on ECP5, and the video format that it carries.
 
-With TEXT, only the rows whose names contain it. All of them take about an hour.
+Results of synthesis are cached. All rows take several hours.
 """
 
-import sys
-from collections.abc import Iterator
+from argparse import ArgumentParser
+from dataclasses import dataclass, field
 from threading import Event
 from typing import Any
 
+import goldpel
 from goldpel.codegen.chain_module import CHAIN
 from goldpel.codegen.export import design_files
 from goldpel.codegen.sources import sources_for
@@ -19,46 +20,117 @@ from goldpel.hardware.modes import bind_modes
 from goldpel.hardware.ports import Interface
 
 HD, FULL_HD, FIELDS = "960x540", "1920x1080", "1920x1080i"
-WITH_PORTS: list[tuple[str, str, dict[str, Any]]] = [
-    ("deinterlace=adaptive,scale=ium:size=1920x1080", "720x480i", {}),
-    ("scale=lanczos3:factor=2", FULL_HD, {"pixels_per_clock": 4}),
-    ("scale=lanczos3:factor=2", f"{HD}:format=yuv422p", {"packed": True, "control": True}),
-]
-PLAIN = {
-    **{f"scale={name}:factor=2": HD for name in ("bilinear", "lanczos3", "wavelet")},
-    **{f"sharpen={name}": FULL_HD for name in ("ium", "eu", "lal", "lflann")},
-    "chroma=yuv444": f"{FULL_HD}:format=yuv420p",
-    "colour=rgb": f"{FULL_HD}:format=yuv444p",
-    "filter=kernel": FULL_HD,
-    **{f"deinterlace={name}": FIELDS for name in ("weave", "repeat", "bob", "ela", "median")},
-    **{f"deinterlace={name}": FIELDS for name in ("adaptive", "lsm", "ccsm", "vertico-temporal")},
-    **{f"retime={name}:factor=2": FULL_HD for name in ("repeat", "blend", "mci", "erir", "obmc")},
-    "retime=mci:factor=2:search=layered": FULL_HD,
-    **{f"conceal={name}:mask=blocks": FULL_HD for name in ("erir", "fse")},
-    **{f"scale={name}:factor=2": HD for name in ("epir", "mrf-edi")},
-    **{f"deinterlace={name}": FIELDS for name in ("mc", "fusion")},
+FAST_FSE = (
+    "lanes=8:block_size=4:support=10:transform=32:iterations=28:tile=16:preference=2"
+    ":bits.sample=8:bits.partial=8:bits.spectrum=7"
+)
+
+# Visible pixels a second. A core works on through the blanking, if a FIFO evens out its input.
+FORMATS = {
+    "2160p60": 3840 * 2160 * 60,
+    "1080p60": 1920 * 1080 * 60,
+    "1080p30": 1920 * 1080 * 30,
+    "720p60": 1280 * 720 * 60,
+    "576p50": 720 * 576 * 50,
+    "576p25": 720 * 576 * 25,
+    "CIF at 30": 352 * 288 * 30,
 }
 
+_HOLES = "pattern:texture:256x128:frames=1"
 
-def designs() -> Iterator[tuple[str, dict[str, str], str]]:
-    for pipeline, source, ports in [*WITH_PORTS, *((*job, {}) for job in PLAIN.items())]:
-        [(hardware, _)] = bind_modes([(pipeline, f"pattern:ramp:{source}")], Interface(**ports))
-        flags = (f" --{n.replace('_', '-')}" + f" {v}" * (v is not True) for n, v in ports.items())
-        name = f"`{pipeline}{''.join(flags)}` | {source.replace(':format=', ' ')}"
-        yield name, design_files(hardware), TOP if hardware.interface.control else CHAIN
-    yield f"`{STORE}` | {FIELDS}", {p.name: p.read_text() for p in sources_for([STORE])}, STORE
+
+@dataclass(frozen=True)
+class Row:
+    pipeline: str
+    source: str
+    ports: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        ports = self.ports.items()
+        flags = (f" --{n.replace('_', '-')}" + f" {v}" * (v is not True) for n, v in ports)
+        return f"`{self.pipeline.replace(FAST_FSE, 'FAST')}{''.join(flags)}`"
+
+    def design(self) -> tuple[dict[str, str], str]:
+        interface = Interface(**self.ports)
+        [(hardware, _)] = bind_modes([(self.pipeline, f"pattern:ramp:{self.source}")], interface)
+        return design_files(hardware), TOP if interface.control else CHAIN
+
+    def _clocks(self, pipeline: str, source: str) -> int:
+        verdict = goldpel.verify(pipeline, source, idle=0, backpressure=0, quick=True, **self.ports)
+        if not verdict:
+            raise SystemExit(f"{pipeline}: {verdict}")
+        return verdict.clocks
+
+    def clocks_per_pixel(self) -> float:
+        """For each output pixel of whole frames, with nothing lost and no stalls."""
+        pipeline = self.pipeline.replace("mask=blocks", "mask=random:loss=0")
+        source = f"pattern:texture:{self.source}:frames=1"
+        result = goldpel.run(pipeline, goldpel.open_clip(source))
+        return self._clocks(pipeline, source) / sum(frame[0].size for frame in result)
+
+    def clocks_per_lost_block(self) -> float:
+        """What a 16x16 hole adds."""
+        whole = self.pipeline.replace("mask=blocks", "mask=random:loss=0")
+        return (self._clocks(self.pipeline, _HOLES) - self._clocks(whole, _HOLES)) / 8
+
+
+def _each(pattern: str, names: str, source: str) -> list[Row]:
+    return [Row(pattern.format(name), source) for name in names.split()]
+
+
+ROWS = [
+    Row("deinterlace=adaptive,scale=ium:size=1920x1080", "720x480i"),
+    Row("scale=lanczos3:factor=2", FULL_HD, {"pixels_per_clock": 4}),
+    Row("scale=lanczos3:factor=2", f"{HD}:format=yuv422p", {"packed": True, "control": True}),
+    *_each("scale={}:factor=2", "bilinear lanczos3 wavelet", HD),
+    *_each("scale={}:factor=2:unrolled=2", "fem epir", HD),
+    Row("scale=mrf-edi:lanes=4", "360x288"),
+    *_each("sharpen={}", "ium eu lal lflann", FULL_HD),
+    Row("chroma=yuv444", f"{FULL_HD}:format=yuv420p"),
+    Row("colour=rgb", f"{FULL_HD}:format=yuv444p"),
+    *_each("filter={}", "kernel low-band:coarse=noise", FULL_HD),
+    *_each("deinterlace={}", "weave repeat bob ela median adaptive", FIELDS),
+    *_each("deinterlace={}", "lsm ccsm vertico-temporal mc fusion", FIELDS),
+    Row("deinterlace=mrf:lanes=4", "720x576i"),
+    *_each("retime={}:factor=2", "repeat blend mci erir obmc mci:search=layered", FULL_HD),
+    *_each("conceal={}:mask=blocks", "gir erir", FULL_HD),
+    Row(f"conceal=fse:mask=blocks:{FAST_FSE}", "720x576"),
+]
+
+
+def resources(files: dict[str, str], top: str, seeds: range) -> tuple[list[str], float | None]:
+    figures = synthesize(files, top, Target(), seeds, Event())
+    counts = (figures[key] for key in ("luts", "flip_flops", "multipliers", "block_rams"))
+    clock = figures["fmax_mhz"]
+    return [*(f"{n:,}" for n in counts), f"{clock:.1f}" if clock else ""], clock
+
+
+def pace(row: Row, clock: float) -> list[str]:
+    clocks = row.clocks_per_pixel()
+    carried = next((name for name, rate in FORMATS.items() if rate * clocks <= clock * 1e6), "")
+    if row.pipeline.startswith("conceal"):
+        carried += f", or {clock * 1e6 / row.clocks_per_lost_block():,.0f} lost blocks a second"
+    return [f"{clocks:.2f}", carried]
+
+
+def show(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
 
 
 def main() -> None:
-    wanted = [word for word in sys.argv[1:] if word != "--no-route"] or [""]
-    print("| Design | Input | LUTs | Flip-flops | Multipliers | Block RAMs | MHz |")
-    print("|---|---|---|---|---|---|---|")
-    for name, files, top in designs():
-        if any(text in name for text in wanted):
-            figures = synthesize(files, top, Target(), "--no-route" not in sys.argv, Event())
-            counts = (figures[key] for key in ("luts", "flip_flops", "multipliers", "block_rams"))
-            clock = f"{figures['fmax_mhz']:.0f}" if figures["fmax_mhz"] else "-"
-            print("|", " | ".join([name, *(f"{n:,}" for n in counts), clock]), "|", flush=True)
+    parser = ArgumentParser("python -m benchmarks.cores", description=__doc__)
+    parser.add_argument("texts", nargs="*", default=[""], help="only the rows with one of these")
+    parser.add_argument("--seeds", type=int, default=3, help="of place and route; 0 skips it")
+    arguments = parser.parse_args()
+    seeds = range(1, arguments.seeds + 1)
+    show("Design", "Input", "LUTs", "Flip-flops", "Multipliers", "RAMs", "MHz", "Clocks", "Carries")
+    for row in (row for row in ROWS if any(text in row.name for text in arguments.texts)):
+        cells, clock = resources(*row.design(), seeds)
+        show(row.name, row.source.replace(":format=", " "), *cells, *pace(row, clock or 0))
+    if any(text in STORE for text in arguments.texts):
+        files = {path.name: path.read_text() for path in sources_for([STORE])}
+        show(f"`{STORE}`", FIELDS, *resources(files, STORE, seeds)[0])
 
 
 if __name__ == "__main__":

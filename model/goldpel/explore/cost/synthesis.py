@@ -12,6 +12,7 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
+from statistics import median
 from threading import Event
 from typing import Any, cast
 
@@ -68,7 +69,7 @@ def synthesize_all(jobs: Sequence[tuple[Hardware, Target]], route: bool) -> list
 
     def run(job: tuple[Hardware, Target]) -> Area | GateArea:
         design, target = job
-        return synthesize(design_files(design), top_of(design, target), target, route, stop)
+        return synthesize(design_files(design), top_of(design, target), target, [1] * route, stop)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         try:
@@ -82,28 +83,41 @@ def top_of(design: Hardware, target: Target) -> str:
 
 
 def synthesize(
-    files: Mapping[str, str], top: str, target: Target, route: bool, stop: Event
+    files: Mapping[str, str], top: str, target: Target, seeds: Sequence[int], stop: Event
 ) -> Area | GateArea:
-    """`files` are the sources, in order, and the ROMs. Only the ECP5 can be routed."""
-    route &= target.family == "ecp5"
+    """`files` are the sources, in order, and the ROMs.
+
+    The clock rate is the median of a placement from each seed. Only the ECP5 can be routed.
+    """
+    seeds = seeds if target.family == "ecp5" else ()
     sources = " ".join(name for name in files if name.endswith(".sv"))
     script, helpers = _script(top, target)
     script, files = f"read_slang -j 1 {sources} --top {top}; {script}", {**files, **helpers}
-    tools = [version(YOSYS), *[version(NEXTPNR), *_ROUTE, *_PLACERS] * route]
-    cached = cache_folder("synthesis") / f"{digest(script, *tools, *files.values())}.json"
-    if not cached.exists():
+    design = digest(script, version(YOSYS), *files.values())
+    cells = cache_folder("synthesis") / f"{design}.json"
+    router = version(NEXTPNR), *_ROUTE, *_PLACERS
+    clocks = {s: cells.with_stem(digest(design, str(s), *router)) for s in seeds}
+    if not all(path.exists() for path in (cells, *clocks.values())):
         with tempfile.TemporaryDirectory(prefix="goldpel-synth-") as scratch:
             folder = Path(scratch)
             for name, text in files.items():
                 (folder / name).write_text(text, "utf-8")
             _run(YOSYS, ["-q", "-p", script], folder, stop)
             record = json.loads((folder / "cells.json").read_text())["design"]
-            record["fmax_mhz"] = _place_and_route(folder, stop) if route else None
             if target.is_asic:
                 record["flip_flops"] = int((folder / "flops.txt").read_text().split()[0])
-        with staged_file(cached) as staged:
-            staged.write_text(json.dumps(record))
-    return _count(json.loads(cached.read_text()), target)
+            _keep(record, cells)
+            for seed, path in clocks.items():
+                if not path.exists():
+                    _keep(_place_and_route(folder, seed, stop), path)
+    rates = [json.loads(path.read_text()) for path in clocks.values()]
+    rate = median(rates) if rates and None not in rates else None
+    return _count(json.loads(cells.read_text()), rate, target)
+
+
+def _keep(result: object, path: Path) -> None:
+    with staged_file(path) as staged:
+        staged.write_text(json.dumps(result))
 
 
 def _script(top: str, target: Target) -> tuple[str, dict[str, str]]:
@@ -124,9 +138,9 @@ def _script(top: str, target: Target) -> tuple[str, dict[str, str]]:
     return "; ".join(steps), files
 
 
-def _place_and_route(folder: Path, stop: Event) -> float | None:
+def _place_and_route(folder: Path, seed: int, stop: Event) -> float | None:
     """None if the design does not fit the device."""
-    arguments = [*_ROUTE, "--json", "netlist.json", "--report", "timing.json", "--seed", "1"]
+    arguments = [*_ROUTE, "--json", "netlist.json", "--report", "timing.json", "--seed", str(seed)]
     for placer in _PLACERS:
         try:
             _run(NEXTPNR, [*arguments, "--placer", placer], folder, stop)
@@ -144,7 +158,7 @@ def _run(tool: str, arguments: list[str], folder: Path, stop: Event) -> None:
     run_yowasp(tool, arguments, folder, lambda: not stop.is_set())
 
 
-def _count(record: Mapping[str, Any], target: Target) -> Area | GateArea:
+def _count(record: Mapping[str, Any], fmax_mhz: float | None, target: Target) -> Area | GateArea:
     if target.is_asic:
         gates, bits = record["area"] / target.cells.nand_area, record["num_memory_bits"]
         return target.area(gates=gates, flip_flops=record["flip_flops"], ram_bits=bits)
@@ -158,4 +172,4 @@ def _count(record: Mapping[str, Any], target: Target) -> Area | GateArea:
         )
 
     area = target.area(**{name: total(kinds) for name, kinds in _CELLS.items()})
-    return cast(Area, {**area, "fmax_mhz": record["fmax_mhz"]})
+    return cast(Area, {**area, "fmax_mhz": fmax_mhz})

@@ -83,6 +83,13 @@ class Product(NamedTuple):
             return cls(first.signed_width, second.signed_width, weight)
         return cls(first.width, second.width, weight, is_signed=False)
 
+    def pieces(self) -> list["Product"]:
+        """As `multiplier` cuts it: 17 bits and a sign at a time."""
+        first, second = (
+            [min(n - k, 18) for k in range(0, n - 1, 17)] for n in (self.first, self.second)
+        )
+        return [Product(a, b) for a in first for b in second]
+
 
 class SidePort(NamedTuple):
     """A further port, `s_axis_NAME` or `m_axis_NAME`, to or from firmware or a store.

@@ -116,7 +116,7 @@ class VerticoTemporal(FieldMethod):
         )
         pixel, offset = self.source.depth + 2, max(velocity, drift)
         fit = (
-            17 * [Product(term, term)]
+            18 * [Product(term, term)]
             + 6 * [Product(tensor, tensor)]
             + 2 * [Product(phase, velocity)]
         )

@@ -137,7 +137,7 @@ class AdaptiveLaplacian(Sharpener):
             products=[
                 *[Product(level, level)] * 3,
                 Product(level + 4, level + 4),
-                Product.of(nodes["variance"].format, nodes["reciprocal"].format),
+                *Product(peak_bits + 1, nodes["reciprocal"].format.signed_width).pieces(),
                 Product(
                     site.luma_format(ends.source).signed_width + 3,
                     nodes["gain"].format.signed_width,

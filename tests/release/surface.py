@@ -150,12 +150,12 @@ def _at_defaults(name, depth=""):
     """A pipeline with only the options that it cannot do without, and an input for it."""
     block, method = name.split("=")
     needed = {"scale": ":factor=2", "retime": ":factor=2", "conceal": ":mask=blocks"}
-    table = f":table={RELEASES / 'files' / 'table.csv'}" * (method == "custom")
+    own = {"custom": f":table={RELEASES / 'files' / 'table.csv'}", "low-band": ":coarse=noise"}
     layouts = {"rgb": "yuv444p", "ycbcr": "rgb", "matrix": "rgb", "yuv420": "yuv444p"}
     layout = layouts.get(method, "yuv420p")
     size = "48x40i" if block == "deinterlace" else "48x40"
     source = f"pattern:texture:{size}:format={layout}{depth}:frames=3:dx=1.5"
-    return name + needed.get(block, "") + table, source
+    return name + needed.get(block, "") + own.get(method, ""), source
 
 
 def bits(folder):

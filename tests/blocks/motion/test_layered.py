@@ -139,7 +139,7 @@ def test_a_core_that_searches_all_layers_takes_no_vectors_and_gives_the_same_fra
     assert last["expected.hex"] == every["expected.hex"]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_all_layers_match_on_lines_that_fill_their_queues():
     pipeline = "retime=mci:factor=1:search=layered:layers=all:range=8x5"
     assert verify_once(pipeline, "pattern:texture:512x96:frames=2:dx=3:dy=2")

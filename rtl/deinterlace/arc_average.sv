@@ -41,7 +41,7 @@ module arc_average
       .clk, .clear(1'b0), .enable, .value(points ^ {6{BIAS}}), .delayed({outer, inner})
   );
   shifted_average #(.DEPTH(ARC_W), .REACH(1), .FRAC(FRAC)) follow (
-      .clk, .enable, .above(inner), .below(outer), .shift, .average(biased)
+      .clk, .enable, .above(inner), .below(outer), .shift(shift), .average(biased)
   );
   requantise #(.IN_W(AVERAGE_W), .IN_FRAC(frac_of(ARC) + FRAC + 1), .NODE(OUTPUT)) round (
       .value(average), .result(rounded)

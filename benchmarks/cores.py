@@ -3,6 +3,7 @@
 Results of synthesis are cached. All rows take several hours.
 """
 
+import math
 from argparse import ArgumentParser
 from dataclasses import dataclass, field
 from threading import Event
@@ -25,15 +26,15 @@ FAST_FSE = (
     ":bits.sample=8:bits.partial=8:bits.spectrum=7"
 )
 
-# Visible pixels a second. A core works on through the blanking, if a FIFO evens out its input.
+# Visible pixels each way, and frames a second. A core works on through the blanking.
 FORMATS = {
-    "2160p60": 3840 * 2160 * 60,
-    "1080p60": 1920 * 1080 * 60,
-    "1080p30": 1920 * 1080 * 30,
-    "720p60": 1280 * 720 * 60,
-    "576p50": 720 * 576 * 50,
-    "576p25": 720 * 576 * 25,
-    "CIF at 30": 352 * 288 * 30,
+    "2160p60": (3840, 2160, 60),
+    "1080p60": (1920, 1080, 60),
+    "1080p30": (1920, 1080, 30),
+    "720p60": (1280, 720, 60),
+    "576p50": (720, 576, 50),
+    "576p25": (720, 576, 25),
+    "CIF at 30": (352, 288, 30),
 }
 
 _HOLES = "pattern:texture:256x128:frames=1"
@@ -108,7 +109,9 @@ def resources(files: dict[str, str], top: str, seeds: range) -> tuple[list[str],
 
 def pace(row: Row, clock: float) -> list[str]:
     clocks = row.clocks_per_pixel()
-    carried = next((name for name, rate in FORMATS.items() if rate * clocks <= clock * 1e6), "")
+    widest = goldpel.run(row.pipeline, goldpel.open_clip(f"pattern:ramp:{row.source}")).format.width
+    fitting = (name for name, format in FORMATS.items() if format[0] <= widest)
+    carried = next((n for n in fitting if math.prod(FORMATS[n]) * clocks <= clock * 1e6), "")
     if row.pipeline.startswith("conceal"):
         carried += f", or {clock * 1e6 / row.clocks_per_lost_block():,.0f} lost blocks a second"
     return [f"{clocks:.2f}", carried]

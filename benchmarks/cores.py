@@ -10,12 +10,10 @@ from threading import Event
 from typing import Any
 
 import goldpel
-from goldpel.codegen.chain_module import CHAIN
 from goldpel.codegen.export import design_files
 from goldpel.codegen.sources import sources_for
 from goldpel.codegen.system import STORE
-from goldpel.codegen.top import TOP
-from goldpel.explore.cost.synthesis import synthesize
+from goldpel.explore.cost.synthesis import synthesize, top_of
 from goldpel.explore.cost.targets import Target
 from goldpel.hardware.modes import bind_modes
 from goldpel.hardware.ports import Interface
@@ -37,7 +35,7 @@ FORMATS = {
     "CIF at 30": (352, 288, 30),
 }
 
-_HOLES = "pattern:texture:256x128:frames=1"
+_HOLES, _HOLE_COUNT = "pattern:texture:256x128:frames=1", 8
 
 
 @dataclass(frozen=True)
@@ -52,10 +50,14 @@ class Row:
         flags = (f" --{n.replace('_', '-')}" + f" {v}" * (v is not True) for n, v in ports)
         return f"`{self.pipeline.replace(FAST_FSE, 'FAST')}{''.join(flags)}`"
 
+    @property
+    def lossless(self) -> str:
+        return self.pipeline.replace("mask=blocks", "mask=random:loss=0")
+
     def design(self) -> tuple[dict[str, str], str]:
         interface = Interface(**self.ports)
         [(hardware, _)] = bind_modes([(self.pipeline, f"pattern:ramp:{self.source}")], interface)
-        return design_files(hardware), TOP if interface.control else CHAIN
+        return design_files(hardware), top_of(hardware, Target())
 
     def _clocks(self, pipeline: str, source: str) -> int:
         verdict = goldpel.verify(pipeline, source, idle=0, backpressure=0, quick=True, **self.ports)
@@ -65,15 +67,14 @@ class Row:
 
     def clocks_per_pixel(self) -> float:
         """For each output pixel of whole frames, with nothing lost and no stalls."""
-        pipeline = self.pipeline.replace("mask=blocks", "mask=random:loss=0")
         source = f"pattern:texture:{self.source}:frames=1"
-        result = goldpel.run(pipeline, goldpel.open_clip(source))
-        return self._clocks(pipeline, source) / sum(frame[0].size for frame in result)
+        result = goldpel.run(self.lossless, goldpel.open_clip(source))
+        return self._clocks(self.lossless, source) / sum(frame[0].size for frame in result)
 
     def clocks_per_lost_block(self) -> float:
         """What a 16x16 hole adds."""
-        whole = self.pipeline.replace("mask=blocks", "mask=random:loss=0")
-        return (self._clocks(self.pipeline, _HOLES) - self._clocks(whole, _HOLES)) / 8
+        added = self._clocks(self.pipeline, _HOLES) - self._clocks(self.lossless, _HOLES)
+        return added / _HOLE_COUNT
 
 
 def _each(pattern: str, names: str, source: str) -> list[Row]:

@@ -46,6 +46,8 @@ LARGE = [
     "sharpen=lflann",
     "scale=fem|epir factor=2|2|3",
     "scale=mrf-edi sweeps=0|0|2",
+    "scale=trained factor=2|2|3/2",
+    "deinterlace=trained film=true|true|false",
     "deinterlace=ccsm",
     "deinterlace=vertico-temporal",
     f"deinterlace=mc {_SEARCH} protection=none|threshold|median|recursive",

@@ -15,6 +15,7 @@ module field_shell
     parameter bit TOP_FID = 0,
     parameter int PORTS = 1,
     parameter logic [4*PORTS-1:0] ROWS = 2,
+    parameter bit SEES_DROPPED = 0,  // The method also gets the fields that give no frame.
     localparam int BUS_W = whole_bytes(WIDTH),
     localparam int ROWS_W = digit_sum(32'(ROWS), PORTS) * WIDTH
 ) (
@@ -60,7 +61,7 @@ module field_shell
   logic [PORTS-1:0] pixels_valid, pixels_ready, windows_valid;
   logic [ROWS_W-1:0] windows;
   logic [WIDTH-1:0] pixel;
-  logic is_bottom, finished, has_room, pixel_valid, pixel_ready;
+  logic is_bottom, emitted, finished, is_hidden, has_room, pixel_valid, pixel_ready;
 
   field_t settings, latched;
 
@@ -78,8 +79,8 @@ module field_shell
   frame_gate #(.PORTS(PORTS), .WIDTH(WIDTH), .SETTINGS_W($bits(field_t))) gate (
       .clk, .rst,
       .tdata, .tvalid, .tready, .tuser, .tlast,
-      .settings, .latched, .width(beats), .heights, .discard(latched.discard), .finished, .restart,
-      .status, .pixels, .pixels_valid, .pixels_ready
+      .settings, .latched, .width(beats), .heights, .discard(latched.discard && !SEES_DROPPED),
+      .finished, .restart, .status, .pixels, .pixels_valid, .pixels_ready
   );
 
   for (genvar p = 0; p < PORTS; p++) begin : field
@@ -113,16 +114,35 @@ module field_shell
 
   assign kept = latched.bottom ? rows[BELOW*WIDTH+:WIDTH] : rows[(BELOW-1)*WIDTH+:WIDTH];
 
+  assign is_hidden = SEES_DROPPED && latched.discard;
+
+  if (SEES_DROPPED) begin : hiding
+    logic unused_line_ends, frame_ends, has_passed;
+
+    assign finished = is_hidden ? has_passed : emitted;
+
+    raster_counter counter (
+        .clk, .restart, .width(beats), .height(pairs), .next(pair_valid && pair_ready),
+        .line_ends(unused_line_ends), .frame_ends
+    );
+
+    always_ff @(posedge clk) begin
+      has_passed <= !restart && (has_passed || (pair_valid && pair_ready && frame_ends));
+    end
+  end else begin : dropping
+    assign finished = emitted;
+  end
+
   line_interleaver #(.WIDTH(WIDTH), .MAX_WIDTH(MAX_WIDTH / PIXELS)) interleaver (
       .clk, .restart, .line_width(beats), .upper(latched.bottom ? missing : pair_kept),
-      .lower(latched.bottom ? pair_kept : missing), .pair_valid, .pair_ready,
-      .pixel, .pixel_valid, .pixel_ready
+      .lower(latched.bottom ? pair_kept : missing), .pair_valid(pair_valid && !is_hidden),
+      .pair_ready, .pixel, .pixel_valid, .pixel_ready
   );
 
   // In a frame of odd height, the last pair's lower line falls beyond `height` and is dropped.
   frame_emitter #(.WIDTH(WIDTH), .PIXELS(PIXELS)) emitter (
       .clk, .rst, .restart, .width(line_width), .height(latched.height), .fid(1'b0),
-      .pixel, .pixel_valid, .pixel_ready, .finished,
+      .pixel, .pixel_valid, .pixel_ready, .finished(emitted),
       .m_axis_tdata, .m_axis_tvalid, .m_axis_tready, .m_axis_tuser, .m_axis_tlast, .m_axis_fid
   );
 

@@ -98,3 +98,22 @@ def test_the_command_gives_a_table_json_and_a_picture(tmp_path, capsys):
 def test_what_cannot_be_scored_is_refused(methods, options, message):
     with pytest.raises(GoldpelError, match=message):
         goldpel.score(methods, "pattern:ramp:16x16", **options)
+
+
+def test_any_stretch_of_a_clip_can_be_scored():
+    clip = goldpel.open_clip("pattern:montage:48x32:frames=40")
+    excerpt = goldpel.Clip.from_frames(clip.format, list(clip)[9:17])
+    stretch = goldpel.score("bob", clip, start=9, length=8)
+    assert stretch["methods"] == goldpel.score("bob", excerpt)["methods"]
+    assert stretch["methods"] != goldpel.score("bob", clip, length=8)["methods"]
+    assert "frames 9 to 16" in stretch["about"]
+    with pytest.raises(goldpel.GoldpelError, match="ends before frame 40"):
+        goldpel.score("bob", clip, start=40)
+
+
+@pytest.mark.parametrize(
+    ("peer", "known"), [("bwdif", 41.38), ("yadif", 40.13), ("minterpolate", 43.91)]
+)
+def test_ffmpegs_filters_score_as_on_its_own_command_line(data, peer, known):
+    [scores] = goldpel.score(peer, data / "video" / "suzie_qcif.y4m")["methods"]
+    assert scores["mean"]["psnr"] == pytest.approx(known, abs=0.05)

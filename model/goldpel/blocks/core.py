@@ -109,6 +109,16 @@ class SidePort(NamedTuple):
     """Whether an input also carries something for a picture that gives no output."""
 
 
+class Link(NamedTuple):
+    """A word for each picture, from the core of a stage's main stream to that of its chroma.
+
+    Both have the ports `s_NAME` and `m_NAME`, each with `_data`, `_valid` and `_ready`.
+    """
+
+    name: str
+    bits: int
+
+
 @dataclass(frozen=True)
 class Table:
     """A two-bank RAM: one row of raw `entries` to a word, the first entry lowest."""
@@ -160,6 +170,7 @@ class Core:
     settings: Mapping[str, Setting]
     tables: Mapping[str, Table] = field(default_factory=dict)
     side_ports: Mapping[str, SidePort] = field(default_factory=dict)
+    link: Link | None = None
     role: str = ""
     """Tells it from a method's other cores."""
     line_buffers: Sequence[Memory] = ()

@@ -226,16 +226,19 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
 
     quality = command("quality", "score methods on pictures or clips, by the papers' protocols")
     _add_inputs(quality, "the originals")
-    about = "such as scale=ium or deinterlace=ela, or a baseline: dct, nedi, dasr, dswd"
+    about = "such as scale=ium or deinterlace=ela, or a baseline such as nedi or bwdif"
     quality.add_argument("-m", "--method", action="append", required=True, help=about)
     quality.add_argument("--protocol", help="for scale: filtered (default) or decimated")
     quality.add_argument("--factor", type=int, default=2, help="of size or frame rate (default: 2)")
     quality.add_argument("--border", type=int, default=0, help="pixels left out at each edge")
+    quality.add_argument("--start", type=int, default=0, help="a clip's first frame (default: 0)")
+    quality.add_argument("--length", type=int, default=20, help="frames from there (default: 20)")
     quality.add_argument("-o", "--output", metavar="PNG", help="a side-by-side picture to write")
 
     train = command("train", "fit a method's weights to pictures or clips")
-    train.add_argument("method", metavar="METHOD", help="lflann or fusion")
-    _add_inputs(train, "the pictures to learn from")
+    about = "deinterlace=trained, scale=trained, fusion or lflann"
+    train.add_argument("method", metavar="METHOD", help=about)
+    _add_inputs(train, "the pictures, clips or folders to learn from")
     _add_output(train, "FILE", "the weights, as JSON")
     train.add_argument(
         "--rule", default="least-squares", help="least-squares (default), or lms for lflann"

@@ -37,7 +37,7 @@ from goldpel.regress.random_cases import run_regression
 from goldpel.sim.backends.doctor import examine
 from goldpel.video.clip import Clip, Frame
 from goldpel.video.format import VideoFormat
-from goldpel.video.reading import open_clip
+from goldpel.video.reading import open_clip, with_folders_listed
 from goldpel.video.writing import PICTURE_SUFFIXES, write_clip
 from goldpel.wavelets.pair_design import DesignOptions
 
@@ -251,7 +251,10 @@ def mutate(arguments: Namespace) -> Outcome:
 
 def _inputs(arguments: Namespace, names: Sequence[str] = ()) -> dict[str, Clip]:
     options = _input_options(arguments)
-    return {name: open_clip(name, **options) for name in names or arguments.inputs}
+    return {
+        str(name): open_clip(name, **options)
+        for name in with_folders_listed(names or arguments.inputs)
+    }
 
 
 def explore(arguments: Namespace) -> Outcome:
@@ -283,7 +286,7 @@ def synth(arguments: Namespace) -> Outcome:
 
 
 def quality(arguments: Namespace) -> Outcome:
-    options = _pick(arguments, "protocol", "factor", "border")
+    options = _pick(arguments, "protocol", "factor", "border", "start", "length")
     scores = goldpel.score(
         arguments.method, _inputs(arguments), picture=arguments.output, **options
     )

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
+from goldpel.blocks.core import Link
 from goldpel.codegen import hdl
 from goldpel.codegen.hdl import CLOCK_AND_RESET, STATUS, Wire
 from goldpel.codegen.sources import sources_for
@@ -72,11 +73,32 @@ def _stage(hardware: Hardware, stage: int, instances: list[Instance]) -> Iterato
         connections = hdl.by_name(CLOCK_AND_RESET) | pins
         barrier = hdl.instance(_BARRIER, f"barrier{stage}", {"GUARDS": len(guards)}, connections)
         yield list(map(Wire, [*waiting, f"go{stage}"])), barrier
+    linked = [instance.name for instance in instances if instance.core.link]
     for instance in instances:
-        yield _instantiate(instance, hardware.interface.top_fid)
+        yield _instantiate(instance, hardware.interface.top_fid, linked)
 
 
-def _instantiate(instance: Instance, top_fid: int) -> _Part:
+def _link(name: str, link: Link, linked: list[str]) -> tuple[list[Wire], dict[str, str]]:
+    """The first of the `linked` cores leads the second, if there is one."""
+    bits = {"data": link.bits, "valid": 1, "ready": 1}
+    bus = {signal: f"{linked[0]}_{link.name}_{signal}" for signal in bits}
+    wires, pins = [], {}
+    for side, outputs in (("m", ("data", "valid")), ("s", ("ready",))):
+        is_joined = len(linked) > 1 and (side == "m") == (name == linked[0])
+        for signal, width in bits.items():
+            pin = f"{side}_{link.name}_{signal}"
+            if is_joined:
+                pins[pin] = bus[signal]
+                wires += [Wire(bus[signal], width)] * (side == "m")
+            elif signal in outputs:
+                pins[pin] = f"unused_{name}_{pin}"
+                wires.append(Wire(pins[pin], width))
+            else:
+                pins[pin] = f"{width}'d{int(signal == 'ready')}"
+    return wires, pins
+
+
+def _instantiate(instance: Instance, top_fid: int, linked: list[str]) -> _Part:
     core, name = instance.core, instance.name
     parameters, connections = dict(core.parameters), hdl.by_name(CLOCK_AND_RESET)
     connections |= {setting: f"{instance.settings_name}_{setting}" for setting in core.settings}
@@ -104,6 +126,9 @@ def _instantiate(instance: Instance, top_fid: int) -> _Part:
             else:
                 wires.append(wire._replace(name=f"unused_{outside}"))
                 connections[wire.name] = wires[-1].name
+    if core.link:
+        link_wires, pins = _link(name, core.link, linked)
+        wires, connections = wires + link_wires, connections | pins
     if core.module == glue.GUARD:
         connections |= {"waiting": f"{name}_waiting", "go": f"go{instance.stage}"}
     if core.module not in _UNFRAMED:

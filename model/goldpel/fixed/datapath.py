@@ -113,8 +113,12 @@ class Datapath:
         fractions: range = range(33),
         unit_rows: bool = False,
         weighs: Weighs | None = None,
+        room: int = 0,
     ) -> Signal:
-        """Quantise a number or a table. With `unit_rows`, each row still sums to exactly 1."""
+        """Quantise a number or a table. With `unit_rows`, each row still sums to exactly 1.
+
+        With `room`, its format holds at least -`room` to just under `room`, whatever the values.
+        """
         node = self._declare(name, "constant", fraction, rounding, about, fractions)
         fraction = node.format.fraction
         if self.is_exact(name):
@@ -128,7 +132,10 @@ class Datapath:
         else:
             raw = quantise(values, fraction, node.rounding, unit_rows)
         signal = Signal(raw, fraction, math.floor(raw.min()), math.ceil(raw.max()))
-        self._cover(replace(node, weighs=weighs), signal, signal.low, signal.high)
+        low, high = signal.low, signal.high
+        if room:
+            low, high = min(low, -room << fraction), max(high, (room << fraction) - 1)
+        self._cover(replace(node, weighs=weighs), signal, low, high)
         return signal
 
     def _divide(self, node: Node, dividend: Signal, divisor: Signal, limit: Fraction) -> Signal:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import njit, types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 from goldpel.fixed.compiled import cached
@@ -141,6 +142,34 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
         builder.store(builder.trunc(args[2], narrow), target, align=1)
 
     return types.void(array, types.intp, value), emit
+
+
+@intrinsic
+def dot(_: Any, a: Any, b: Any) -> Any:
+    """The sum of the lanes' products, which has to fit twice a lane's width."""
+    wide = ir.VectorType(ir.IntType(2 * a.element.bitwidth), LANES)
+
+    def emit(_context: Any, builder: Any, _: Any, args: Any) -> Any:
+        terms = builder.mul(*(builder.sext(each, wide) for each in args))
+        name = f"llvm.vector.reduce.add.v{LANES}{wide.element}"
+        add = cgutils.get_or_insert_function(
+            builder.module, ir.FunctionType(wide.element, [wide]), name
+        )
+        return builder.sext(builder.call(add, [terms]), ir.IntType(64))
+
+    return types.int64(a, b), emit
+
+
+@intrinsic
+def half_octaves(_: Any, value: Any) -> Any:
+    """Of positive lanes: twice the place of the highest bit that is set, plus the bit below it."""
+
+    def emit(_context: Any, builder: Any, _: Any, args: Any) -> Any:
+        floats = builder.sitofp(args[0], ir.VectorType(ir.FloatType(), LANES))
+        top = builder.lshr(builder.bitcast(floats, _VECTOR), _VECTOR([22] * LANES))
+        return builder.trunc(builder.sub(top, _VECTOR([2 * 127] * LANES)), value.vector)
+
+    return value(value), emit
 
 
 def _interleave(builder: Any, a: Any, b: Any, lanes: Sequence[int]) -> Any:
@@ -283,6 +312,7 @@ _define(operator.iadd, ir.IRBuilder.add)
 _define(operator.sub, ir.IRBuilder.sub)
 _define(operator.mul, ir.IRBuilder.mul)
 _define(operator.and_, ir.IRBuilder.and_)
+_define(operator.xor, ir.IRBuilder.xor)
 _define(operator.lshift, ir.IRBuilder.shl)
 _define(operator.rshift, ir.IRBuilder.ashr)
 _define(min, _select("<"))

@@ -47,8 +47,8 @@ class Wiring:
             (m.streams, m.result_streams) != (m.source.streams, m.result.streams)
             for m in chain.methods
         )
-        # Rows that meet again must not lose a frame.
-        self._has_guards = interface.control or regroups
+        # Rows that meet again, or are linked, must not lose a frame.
+        self._has_guards = interface.control or regroups or any(map(_is_linked, chain.methods))
 
         # For each offset in time, a net for each stream.
         rows: dict[int, list[Net]] = {}
@@ -147,6 +147,12 @@ class Wiring:
             )
             inputs = {"s_axis": net}
         return inputs["s_axis"]
+
+
+def _is_linked(method: Method) -> bool:
+    if not isinstance(method, Costed):
+        return False
+    return any(core.link for stream in method.streams[1:] for core in method.cores(stream))
 
 
 def _joins(methods: Sequence[Method]) -> bool:

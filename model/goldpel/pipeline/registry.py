@@ -26,15 +26,17 @@ from goldpel.blocks.scale.polyphase import Bicubic, Bilinear, Lanczos2, Lanczos3
 from goldpel.blocks.scale.refine import Epir, Fem
 from goldpel.blocks.scale.wavelet import Wavelet
 from goldpel.blocks.sharpen import schemes
+from goldpel.blocks.trained.deinterlace import TrainedDeinterlacer
+from goldpel.blocks.trained.scale import TrainedScaler
 from goldpel.errors import choose
 
 METHODS: tuple[type[RtlMethod], ...] = (
     *(Lanczos3, Nearest, Bilinear, Bicubic, Lanczos2, Custom),
     *schemes.SCALERS,
-    *(MrfEdi, Fem, Epir, Wavelet),
+    *(MrfEdi, Fem, Epir, Wavelet, TrainedScaler),
     *schemes.SHARPENERS,
     *(Adaptive, Weave, Repeat, Bob, Ela, Median),
-    *(Lsm, Ccsm, VerticoTemporal, Mc, Mrf, Fusion),
+    *(Lsm, Ccsm, VerticoTemporal, Mc, Mrf, Fusion, TrainedDeinterlacer),
     *(Obmc, Hold, Blend, Mci, GirMci, ErirMci),
     *(Fse, Gir, Erir),
     *(Yuv444, Yuv422, Yuv420, Rgb, YCbCr, OwnMatrix),

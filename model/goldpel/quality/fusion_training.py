@@ -12,17 +12,14 @@ from goldpel.blocks.deinterlace.cadence import Mode
 from goldpel.blocks.deinterlace.fusion import WEIGHTS, Fusion
 from goldpel.blocks.deinterlace.fusion_candidates import FIT_ROWS, LEVELS, MOTION_ROWS, TAPS
 from goldpel.blocks.method import Window
-from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.node import Precision
 from goldpel.fixed.signal import Array, Signal
-from goldpel.quality.scenes import FRAMES, animations, excerpts
+from goldpel.quality.scenes import FRAMES, animations, excerpts, footage_of
 from goldpel.video.clip import Clip
-from goldpel.video.colour import to_luma
 from goldpel.video.format import VideoFormat
 
 _ROWS = FIT_ROWS + MOTION_ROWS
-_MOST_FRAMES = 60
 _ANIMATIONS, _EXCERPTS = 100, 50
 """Scenes for each photograph, and for each clip."""
 
@@ -46,13 +43,7 @@ def fit_fusion(clips: list[Clip]) -> Array:
 
 def _scenes(clips: list[Clip]) -> Iterator[Array]:
     random, photographs = Random(0), []
-    for clip in clips:
-        frames = np.array([to_luma(clip.format, frame) for frame in clip.head(_MOST_FRAMES)])
-        frames = frames / (1 << clip.format.depth - 8)
-        if clip.format.interlaced or 1 < len(frames) < FRAMES or min(frames.shape[1:]) < 2:
-            raise GoldpelError(
-                f"best learns from photographs, and progressive clips of {FRAMES} frames or more"
-            )
+    for frames in map(footage_of, clips):
         if len(frames) == 1:
             photographs.append(frames[0])
         else:

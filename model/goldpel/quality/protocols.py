@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any, ClassVar
 
 import numpy as np
@@ -33,6 +34,8 @@ class Trial:
 class Protocol(ABC):
     factor: int | Fraction
     """Only the filtered protocol takes a fraction."""
+    start: int = 0
+    length: int = FRAMES
 
     name: ClassVar[str]
     block: ClassVar[str]
@@ -47,8 +50,15 @@ class Protocol(ABC):
         return {}
 
     def trial(self, clip: Clip) -> Trial:
-        frames = [to_luma(clip.format, frame) for frame in clip.head(FRAMES)]
+        stretch = islice(clip, self.start, self.start + self.length)
+        if not (frames := [to_luma(clip.format, frame) for frame in stretch]):
+            raise GoldpelError(f"it ends before frame {self.start}; give a lower --start")
         return self._degrade(frames, clip.format.depth)
+
+    @property
+    def _stretch(self) -> str:
+        last = self.start + self.length - 1
+        return f"frames {self.start} to {last}" if self.start else f"the first {self.length}"
 
     @abstractmethod
     def _degrade(self, frames: list[Array], depth: int) -> Trial: ...
@@ -113,7 +123,7 @@ class Fields(Protocol):
 
     @property
     def about(self) -> str:
-        return f"Field k taken from frame k of the first {FRAMES}; two frames at each end left out"
+        return f"Field k taken from frame k of {self._stretch}; two frames at each end left out"
 
     @property
     def options(self) -> dict[str, object]:
@@ -135,7 +145,7 @@ class Frames(Protocol):
 
     @property
     def about(self) -> str:
-        return f"One frame in {self.factor} of the first {FRAMES} kept; the last gap left out"
+        return f"One frame in {self.factor} of {self._stretch} kept; the last gap left out"
 
     @property
     def options(self) -> dict[str, object]:

@@ -1,4 +1,4 @@
-"""Short clips to train deinterlacers on: photographs set in motion, and real clips varied."""
+"""Material to train on: photographs set in motion, and real clips varied."""
 
 from collections.abc import Iterator
 from random import Random
@@ -6,10 +6,29 @@ from random import Random
 import numpy as np
 from PIL import Image, ImageDraw
 
+from goldpel.errors import GoldpelError
 from goldpel.fixed.signal import Array
+from goldpel.video.clip import Clip
+from goldpel.video.colour import to_luma
 
 FRAMES, HEIGHT, WIDTH = 8, 96, 128
 _MARGIN = 256
+_MOST_FRAMES = 60
+
+
+def footage_of(clip: Clip) -> Array:
+    """The first frames' luma, in 8-bit levels."""
+    frames = np.array([to_luma(clip.format, frame) for frame in clip.head(_MOST_FRAMES)])
+    if clip.format.interlaced or 1 < len(frames) < FRAMES or min(frames.shape[1:]) < 2:
+        raise GoldpelError(
+            f"it learns from photographs, and progressive clips of {FRAMES} frames or more"
+        )
+    return np.asarray(frames / np.float32(1 << clip.format.depth - 8))
+
+
+def shrunk(picture: Array, size: float, how: Image.Resampling = Image.Resampling.LANCZOS) -> Array:
+    height, width = (max(round(side * size), 1) for side in picture.shape)
+    return np.asarray(Image.fromarray(picture.astype(np.float32)).resize((width, height), how))
 
 
 def excerpts(frames: Array, random: Random) -> Iterator[Array]:

@@ -17,6 +17,7 @@ from goldpel.pipeline.registry import FORMER_NAMES, METHODS
 from goldpel.pipeline.spec import Stage, parse_pipeline
 from goldpel.progress import progress_bar
 from goldpel.quality.baselines import BASELINES
+from goldpel.quality.peers import PEERS
 from goldpel.quality.protocols import PROTOCOLS, Protocol, Trial
 from goldpel.quality.sheet import Tile, write_sheet
 from goldpel.results import MethodScores, Scores
@@ -24,9 +25,13 @@ from goldpel.video.clip import Clip
 from goldpel.video.metrics import psnr, ssim, uqi
 
 
-class _Limits(Options):
+class Extent(Options):
+    """How much is degraded, and how much is scored."""
+
     factor = option(integer(2, 16))
     border = option(integer(0, 4096))
+    start = option(integer(0, 10**9))
+    length = option(integer(1, 10**4))
 
 
 @dataclass(frozen=True)
@@ -39,18 +44,20 @@ class Contender:
     @classmethod
     def parse(cls, text: str) -> "Contender":
         bare = text.lower().removeprefix("scale=")
-        if bare in BASELINES:
+        if bare in BASELINES or bare in PEERS:
             return cls(bare, [])
         if text.isalnum():  # A block, or a method without its block.
             names = [*((m.block, m.name) for m in METHODS), *FORMER_NAMES]
             owners = {name: f"{block}=" for block, name in reversed(names)}
             owners |= {block: "" for block, _ in names}
-            word = choose("method", text, [*owners, *BASELINES])
+            word = choose("method", text, [*owners, *BASELINES, *PEERS])
             text = owners[word] + word
         return cls(text, parse_pipeline(text))
 
     @property
     def blocks(self) -> list[str]:
+        if self.name in PEERS:
+            return [PEERS[self.name].block]
         return [stage.method.block for stage in self.stages] or ["scale"]
 
     @property
@@ -63,6 +70,8 @@ class Contender:
                 f"the {protocol.name} protocol scores one {protocol.block} stage, "
                 f"and {self.name} is not that; score it apart, or with another --protocol"
             )
+        if self.name in PEERS:
+            return PEERS[self.name].restore(clip, int(protocol.factor))
         if not self.stages:
             centred = protocol.options["align"] == "centre"
             results = (
@@ -83,19 +92,23 @@ def score_methods(
     methods: Sequence[str],
     clips: Mapping[str, Clip],
     protocol_name: str | None,
-    factor: int,
-    border: int,
+    extent: Extent,
     sheet: Path | None,
 ) -> Scores:
-    _Limits({"factor": factor, "border": border})
     if sheet:
         choose("picture extension", sheet.suffix, [".png"])
     contenders = [Contender.parse(method) for method in methods]
-    protocol = _choose_protocol(protocol_name, contenders)(factor)
+    protocol = _choose_protocol(protocol_name, contenders)(
+        extent.factor, extent.start, extent.length
+    )
+    border = extent.border
     scores: list[dict[str, dict[str, float]]] = [{} for _ in contenders]
     tiles = []
     for name, clip in progress_bar("scoring", "input", len(clips), clips.items()):
-        trial = protocol.trial(clip)
+        try:
+            trial = protocol.trial(clip)
+        except GoldpelError as error:
+            raise GoldpelError(f"{name}: {error}") from None
         row = []
         for contender, own in zip(contenders, scores, strict=True):
             own[name], original, restored = _score(contender, protocol, trial, border)

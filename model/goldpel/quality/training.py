@@ -1,7 +1,8 @@
 """Fit a method's weights. `lflann` learns to turn a Lanczos-3 doubling back into the original."""
 
 import json
-from collections.abc import Iterator, Mapping
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,9 @@ from goldpel.errors import GoldpelError, choose
 from goldpel.files import staged_file
 from goldpel.fixed.compiled import cached
 from goldpel.fixed.signal import Array
+from goldpel.quality.class_fitting import fit_tables
+from goldpel.quality.field_lessons import field_lessons
+from goldpel.quality.frame_lessons import frame_lessons
 from goldpel.quality.fusion_training import fit_fusion
 from goldpel.quality.protocols import Filtered
 from goldpel.quality.scoring import Contender
@@ -25,20 +29,35 @@ _LEARNING_RATE, _PASSES = 0.02, 10  # The paper's.
 
 
 def train_method(method: str, clips: Mapping[str, Clip], output: Path, rule: str) -> Training:
-    trainers = {"lflann": _fit, "fusion": fit_fusion, "best": fit_fusion}
-    method = choose("trainable method", method.rpartition("=")[2], trainers)
+    if method.strip().lower() == "trained":
+        raise GoldpelError(
+            "two methods are called trained; give deinterlace=trained or scale=trained"
+        )
+    is_shared_name = method.strip().lower().endswith("=trained")
+    name = method if is_shared_name else method.rpartition("=")[2]
+    method = choose("trainable method", name, _TRAINERS)
     is_lms = choose("training rule", rule, ("least-squares", "lms")) == "lms"
     if is_lms and method != "lflann":
         raise GoldpelError(f"only lflann learns by LMS; drop --rule for {method}")
-    weights = (_learn if is_lms else trainers[method])(list(clips.values()))
+    weights = (_learn if is_lms else _TRAINERS[method])(list(clips.values()))
     result: Training = {
         "method": method,
         "trained_on": [Path(name).name for name in clips],
         "weights": [round(weight, 6) for weight in weights.tolist()],
     }
     with staged_file(output) as scratch:
-        scratch.write_text(json.dumps(result, indent=1) + "\n")
+        scratch.write_text(_as_json(result))
     return result
+
+
+def _as_json(result: Training) -> str:
+    """Several weights to a line, since there may be tens of thousands."""
+    numbers = textwrap.fill(json.dumps(result["weights"]), 100, break_on_hyphens=False)
+    return (
+        json.dumps({**result, "weights": None}, indent=1).removesuffix("null\n}")
+        + numbers
+        + "\n}\n"
+    )
 
 
 def _fit(clips: list[Clip]) -> Array:
@@ -99,3 +118,12 @@ def _normal_equations(padded: Array, original: Array) -> Array:
     rows = np.hstack([np.ones_like(target), rings.reshape(len(target), -1), np.arctanh(target)])
     rows *= 1 - target**2
     return np.asarray(rows[:, :-1].T @ rows)
+
+
+_TRAINERS: dict[str, Callable[[list[Clip]], Array]] = {
+    "deinterlace=trained": lambda clips: fit_tables(field_lessons(clips)),
+    "scale=trained": lambda clips: fit_tables(frame_lessons(clips)),
+    "lflann": _fit,
+    "fusion": fit_fusion,
+    "best": fit_fusion,
+}

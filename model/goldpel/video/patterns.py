@@ -27,7 +27,7 @@ from goldpel.options import (
 )
 from goldpel.video.clip import Clip, Directed, Frame, Picture, to_frames
 from goldpel.video.colour import LUMA_WEIGHTS, matrix_of
-from goldpel.video.format import SITINGS, VideoFormat, parse_pixel_format
+from goldpel.video.format import MAX_SIZE, SITINGS, VideoFormat, parse_pixel_format
 from goldpel.video.montage import View, montage
 
 PREFIX = "pattern:"
@@ -41,6 +41,7 @@ class PatternOptions(Options):
     dy = option(number(-64, 64), 1, "pixels moved down in each field or progressive frame")
     seed = option(integer(0, 2**32 - 1), 0, "for noise, texture and montage")
     cell = option(integer(1, 4096), None, "checkerboard square (1) or impulse spacing (16)")
+    ticker = option(integer(0, MAX_SIZE), 0, "lines of video that come and go below the middle")
     order = option(one_of("tff", "bff"), "tff", "field order, if interlaced")
     siting = option(one_of(*SITINGS), "left", "chroma siting")
     rate = option(number(1, 1000), "30000/1001", "frames per second")
@@ -132,6 +133,9 @@ PATTERNS: dict[str, Callable[[Sites], Array]] = {
     "texture": _texture,
 }
 
+_TICKER_SPELL = 24
+"""A ticker is off for so many fields, and then on for as many."""
+
 # These are drawn for a pipeline, once it is known.
 DIRECTED = ("worstcase", "corners")
 
@@ -167,7 +171,7 @@ def open_pattern(spec: str) -> Clip:
 
 
 def draw(name: str, format: VideoFormat, frames: int, given: Mapping[str, Any]) -> Iterator[Frame]:
-    """`given` may hold `dx`, `dy`, `seed` and `cell`."""
+    """`given` may hold `dx`, `dy`, `seed`, `cell` and `ticker`."""
     options = vars(PatternOptions({})) | dict(given)
     dx, dy, seed, cell = (options[key] for key in ("dx", "dy", "seed", "cell"))
     pan = (View(name, time * dx, time * dy, seed, cell) for time in count())
@@ -186,6 +190,10 @@ def draw(name: str, format: VideoFormat, frames: int, given: Mapping[str, Any]) 
                 level = PATTERNS[view.pattern](sites) * view.contrast
                 if view.grain:
                     level = level + (_noise(replace(sites, seed=time)) - 0.5) * view.grain
+                if options["ticker"] and time // _TICKER_SPELL % 2:
+                    below = rows * stream.spacing.y - format.height // 2
+                    text = _texture(replace(sites, x=columns + 3.0 * time, y=below * 0.25))
+                    level = np.where((below >= 0) & (below < options["ticker"]), text, level)
                 plane[:] = np.rint(np.clip(level, 0, 1) * format.peak)
             streams.append(samples)
         return Picture(tuple(streams), parity)

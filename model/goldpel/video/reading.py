@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -32,6 +32,8 @@ _TIFF_MAGICS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _RAW_LAYOUTS = {".yuv": "yuv420p", ".raw": "yuv420p", ".rgb": "rgb24"}
 _RAW_LAYOUTS |= {f".{name}": name for name in ("nv12", "p010", "uyvy", "yuy2", "yv12", "v210")}
 
+_NOTES = (".md", ".txt", ".json", ".csv", ".toml", ".db", ".ini", "")
+
 
 class _ClipOptions(Options):
     size = option(pair(integer(1, MAX_SIZE), single=False), None, "of raw frames")
@@ -41,6 +43,19 @@ class _ClipOptions(Options):
     siting = option(one_of(*SITINGS), None, "overrides the file's")
     range = option(one_of("limited", "full"), None, "overrides the file's")
     rate = option(number(1, 1000), None, "overrides the file's")
+
+
+def with_folders_listed(sources: Iterable[Source]) -> Iterator[Source]:
+    """In a folder's place, the files in and below it, by name. Notes and hidden files are not."""
+    for source in sources:
+        if not (isinstance(source, str | os.PathLike) and os.path.isdir(source)):  # noqa: PTH112
+            yield source
+            continue
+        paths = (path for path in sorted(Path(source).rglob("*")) if path.is_file())
+        shown = (p for p in paths if not any(n[0] == "." for n in p.relative_to(source).parts))
+        if not (files := [path for path in shown if path.suffix.lower() not in _NOTES]):
+            raise GoldpelError(f"the folder {source} has no pictures or clips")
+        yield from files
 
 
 def open_clip(source: Source, **options: object) -> Clip:

@@ -29,17 +29,25 @@ class TrainedWeights(NamedTuple):
         """From a file's name or the numbers, to the numbers, which a vector set then records."""
         words = value if isinstance(value, list) else str(value).split()
         if not isinstance(value, list) and len(words) != self.size:
-            try:
-                words = list(json.loads(read_text(Path(str(value))))["weights"])
-            except (OSError, ValueError, KeyError, TypeError):
-                raise GoldpelError(f"{value} is not a file that `goldpel train` wrote") from None
+            words = _read(Path(str(value)))
         if len(words) != self.size:
             raise GoldpelError(
-                f"there are {len(words)} weights, and {self.method} needs {self.size}"
+                f"there are {len(words)} weights, and {self.method} needs {self.size}; "
+                f"make them with `goldpel train {self.method}`"
             )
-        return " ".join(str(float(number(-16, 16)(word))) for word in words)
+        checked = {word: str(float(number(-16, 16)(word))) for word in set(map(str, words))}
+        return " ".join(checked[str(word)] for word in words)
+
+
+def _read(path: Path) -> list[object]:
+    try:
+        return list(json.loads(read_text(path))["weights"])
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        raise GoldpelError(
+            f"{path} is not a file that `goldpel train` wrote, or it is damaged; train again"
+        ) from None
 
 
 @lru_cache(maxsize=16)
 def _values(weights: TrainedWeights, parsed: str | None) -> Array:
-    return np.array((parsed or weights.parse(weights.shipped)).split(), float)
+    return np.array(parsed.split() if parsed else _read(weights.shipped), float)

@@ -3,7 +3,6 @@
 from random import Random
 
 import cocotb
-import pytest
 from cocotb.triggers import ClockCycles
 
 from goldpel.blocks.deinterlace.film import FilmDetector
@@ -52,6 +51,5 @@ async def every_verdict_follows_the_model(dut):
     assert woven > 100
 
 
-@pytest.mark.slow
 def test_film_tracker(quick_sim, tmp_path):
     simulate(quick_sim, __name__, tmp_path, "film_tracker")

@@ -12,7 +12,7 @@ from goldpel.fixed.signal import Array
 from goldpel.progress import progress_bar
 
 _ROUNDS = 10
-_MOST_FOR_PRECONDITIONING = 2_000_000
+_MOST_EXAMPLES, _MOST_FOR_PRECONDITIONING = 32_000_000, 2_000_000
 
 # A row stays near the best single filter until it has seen some examples: this many of the usual
 # strength, and enough to outweigh this much noise.
@@ -43,10 +43,13 @@ class Examples(NamedTuple):
     def only(self, kept: Array) -> "Examples":
         return Examples(*(column[kept] for column in self))
 
+    def every(self, stride: int) -> "Examples":
+        return Examples(*(np.ascontiguousarray(column[::stride]) for column in self))
+
 
 def fit_tables(lessons: Iterable[Examples]) -> Array:
     """By conjugate gradients. Each row's own normal equations are the preconditioner."""
-    batches = list(lessons)
+    batches = _within_memory(lessons)
     count = sum(len(batch.wanted) for batch in batches)
     if not count:
         raise GoldpelError("there is nothing to learn from; give pictures with detail in them")
@@ -78,9 +81,20 @@ def fit_tables(lessons: Iterable[Examples]) -> Array:
     return np.asarray(np.round(tables.clip(-_LIMIT, _LIMIT), 4).ravel())
 
 
+def _within_memory(lessons: Iterable[Examples]) -> list[Examples]:
+    """Of a large collection, an even share."""
+    batches, stride, count = list[Examples](), 1, 0
+    for batch in lessons:
+        batches.append(batch.every(stride))
+        count += len(batches[-1].wanted)
+        if count > _MOST_EXAMPLES:
+            batches, stride, count = [each.every(2) for each in batches], 2 * stride, count // 2
+    return batches
+
+
 def _moments(batches: list[Examples], stride: int) -> Array:
     """Sums of the taps' products, for each row of each table; estimated from a share of pixels."""
-    shares = ([column[::stride] for column in batch] for batch in batches)
+    shares = (batch.every(stride) for batch in batches)
     taps, rows, _, importance = map(np.concatenate, zip(*shares, strict=True))
     weighted = taps * np.sqrt(stride * importance)[:, None]
     moments = np.zeros((TABLES, ROWS, taps.shape[1], taps.shape[1]))

@@ -44,10 +44,12 @@ def _scenes(clips: list[Clip], random: Random) -> Iterator[Array]:
             continue
         for times, count in _EXCERPTS.items():
             if times == 1 or frames.shape[1] >= times * _LEAST_SHRUNK_HEIGHT:
-                smaller = np.array([shrunk(frame, 1 / times) for frame in frames])
-                yield from islice(excerpts(smaller, random), count)
+                smaller = (shrunk(frame, 1 / times) for frame in frames)
+                yield from islice(
+                    excerpts(np.array([*smaller]) if times > 1 else frames, random), count
+                )
     # A few at a time, since each takes much memory once it is made ready.
-    groups = [photographs[first : first + 10] for first in range(0, len(photographs) or 1, 10)]
+    groups = [photographs[first : first + 10] for first in range(0, len(photographs), 10)]
     for group in groups:
         yield from islice(animations(group, random), max(_ANIMATIONS // len(groups), 10))
 

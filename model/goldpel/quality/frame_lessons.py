@@ -18,7 +18,7 @@ from goldpel.video.clip import Clip
 _SIZES = (1, 0.8, 0.6)
 _FRAMES_OF_A_CLIP, _CLIP_SIZES = 4, (0.5, 0.35)
 """Shrinking a clip hides its compression."""
-_DRAWINGS, _DRAWING_SIDE = 48, 256
+_MOST_DRAWINGS, _PICTURES_FOR_A_DRAWING, _DRAWING_SIDE = 48, 8, 256
 _LARGEST_SIDE = 768
 
 _NOISE_FLOOR = 20
@@ -37,7 +37,9 @@ class Lesson(NamedTuple):
 
 def frame_lessons(clips: list[Clip]) -> Iterator[Examples]:
     random, sieve = Random(0), np.random.RandomState(0)
+    count = 0
     for picture in _pictures(clips):
+        count += 1
         for original in (picture, picture.T):
             yield _examples(Lesson(_halved(original), original), sieve)
         if random.random() < _NOISY_SHARE:
@@ -46,7 +48,7 @@ def frame_lessons(clips: list[Clip]) -> Iterator[Examples]:
         if random.random() < _COMPRESSED_SHARE:
             small = _compressed(_halved(picture), random.randint(30, 80))
             yield _examples(Lesson(small, picture), sieve)
-    for _ in range(_DRAWINGS):
+    for _ in range(min(_MOST_DRAWINGS, count // _PICTURES_FOR_A_DRAWING)):
         yield _examples(_line_art(random), sieve)
 
 

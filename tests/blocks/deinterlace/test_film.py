@@ -6,7 +6,7 @@ import pytest
 from benchmarks.film import SOURCES, deinterlaced, false_locks, held_fields, interlaced, pulled_down
 from goldpel import Clip, open_clip, run
 from tests.blocks.scenes import waves
-from tests.support import assert_same_frames, interlace, luma, verify_once
+from tests.support import assert_same_frames, bind, interlace, luma, verify_once
 
 LOCKED = 14
 CADENCES = {"3:2": (3, 2), "2:3": (2, 3), "2:2": (2,)}
@@ -105,3 +105,13 @@ def test_it_also_locks_at_frame_rate():
 def test_the_rtl_follows_an_edited_programme_with_a_ticker():
     source = "pattern:montage:48x72i:format=yuv420p:frames=200:ticker=10"
     assert verify_once("deinterlace=trained", source, sim="verilator", packed=True).match
+
+
+@pytest.mark.parametrize("format", ["yuv420p", "rgb12"])
+def test_the_kernels_and_the_readable_model_decide_alike(format):
+    source = f"pattern:texture:40x36i:format={format}:frames=22:dx=0.4:dy=0:ticker=6"
+    chain, clip = bind("deinterlace=trained", source)
+    assert_same_frames(chain.run(clip), chain.run(clip, chain.observed(lambda _: None)))
+    assert not np.array_equal(
+        luma(chain.run(clip)), luma(run("deinterlace=trained:film=false", clip))
+    )

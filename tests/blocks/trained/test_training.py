@@ -15,7 +15,9 @@ SOURCES = {"deinterlace": "pattern:noise:12x8i", "scale": "pattern:noise:12x8"}
 both_methods = pytest.mark.parametrize("block", SHIPPED)
 
 
-def test_the_fit_recovers_planted_tables():
+@pytest.mark.parametrize("most", [10**6, 120_000])
+def test_the_fit_recovers_planted_tables(most, monkeypatch):
+    monkeypatch.setattr("goldpel.quality.class_fitting._MOST_EXAMPLES", most)
     random = np.random.default_rng(0)
     planted = random.uniform(-0.1, 0.1, (6, 256, 4))
     taps, rows = random.integers(-200, 200, (200_000, 4)), random.integers(0, 32, (200_000, 6))
@@ -26,8 +28,13 @@ def test_the_fit_recovers_planted_tables():
     examples = Examples(
         taps.astype("i2"), rows.astype("u1"), result(planted), np.ones(len(taps), "f")
     )
-    fitted = fit_tables([examples]).reshape(planted.shape)
-    assert np.std(result(fitted) - result(planted)) < 0.05 * np.std(result(planted))
+    fitted = fit_tables(examples.only(np.arange(k, len(taps), 4)) for k in range(4)).reshape(
+        planted.shape
+    )
+    # The prior is worth 200 examples, of the 6,250 that a row has, or of half as many.
+    assert np.std(result(fitted) - result(planted)) < (0.04 if most > len(taps) else 0.07) * np.std(
+        result(planted)
+    )
 
 
 @pytest.mark.slow

@@ -19,7 +19,8 @@ Reader = Callable[[int, int], Signal]
 
 RADIUS = 2
 CENTRE = (0, 0)
-OFFSETS = [at for at in product(range(-RADIUS, RADIUS + 1), repeat=2) if at != CENTRE]
+_SPAN = range(-RADIUS, RADIUS + 1)
+OFFSETS = [at for at in product(_SPAN, _SPAN) if at != CENTRE]
 NEIGHBOURS = [at for at in OFFSETS if max(map(abs, at)) == 1]
 
 FILTER = ClassFilter("scale", len(OFFSETS), tap_growth=1)
@@ -39,7 +40,7 @@ class Classifier(NamedTuple):
 
 
 def _line(down: int, across: int) -> list[tuple[Point, Point]]:
-    return [*pairwise((k * down, k * across) for k in range(-RADIUS, RADIUS + 1))]
+    return [*pairwise((k * down, k * across) for k in _SPAN)]
 
 
 CLASSIFIERS = [

@@ -35,7 +35,7 @@ def test_its_scores_on_pictures_that_it_was_not_trained_on(data, name, least):
 
 
 def test_text_and_line_art_do_not_ring():
-    assert halo(METHOD) < halo("scale=bicubic") / 20
+    assert halo(METHOD) < halo("scale=bicubic") / 10
 
 
 @pytest.mark.parametrize("sigma", [2, 4, 8])

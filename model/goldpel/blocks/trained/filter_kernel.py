@@ -37,6 +37,7 @@ class Scratch(NamedTuple):
     rows: Array
     bounds: Array
     taps_by_pixel: Array
+    sums: Array
 
 
 class Filtering(NamedTuple):
@@ -54,7 +55,7 @@ class Filtering(NamedTuple):
         padded = span + 2 * MARGIN
         shapes = (lines, padded), (measures, padded), (taps, span), (TABLES, span), (3, span)
         arrays = [aligned_empty(shape, self.tables.dtype) for shape in (*shapes, (span, taps))]
-        return Scratch(*arrays)
+        return Scratch._make([*arrays, aligned_empty((span,), np.int64)])
 
 
 def _whole_vectors(count: int) -> int:
@@ -98,17 +99,31 @@ def _entries(tables: Array, rows: Array, x: int, first: int) -> Any:
 
 @kernel
 def filter_line(how: Filtering, scratch: Scratch, line: Array, first: int, step: int) -> None:
-    """Fill `line[first::step]`."""
+    """Fill `line[first::step]`. Short loops, each with one job, are the fastest."""
     tables, rows, bounds, by_pixel = how.tables, scratch.rows, scratch.bounds, scratch.taps_by_pixel
-    taps, tile = tables.shape[2], TILE_BYTES // tables.itemsize
+    taps, tile, width = tables.shape[2], TILE_BYTES // tables.itemsize, len(line) // step
     for column in range(0, len(by_pixel), tile):
         for row in range(0, taps, tile):
             transpose_tile(scratch.taps, row, column, by_pixel)
-    for x in range(np.uintp(len(line) // step)):
-        products = 0
-        for tap in range(0, taps, LANES):
-            weights = requantise(_entries(tables, rows, x, tap), how.to_tap_weight)
-            products += dot(weights, load_native(by_pixel, x * taps + tap))
-        exact = (products << how.padding) + (bounds[BASE, x] << how.fraction - 1)
-        low, high = bounds[LOW, x] << how.fraction, bounds[HIGH, x] << how.fraction
-        line[first + step * x] = requantise(min(max(exact, low), high), how.to_output)
+
+    sums, to_tap_weight = scratch.sums, how.to_tap_weight
+    is_exact = to_tap_weight.only_shifts and not to_tap_weight.drop
+    for x in range(width):
+        sums[x] = 0
+    for tap in range(0, taps, LANES):
+        if is_exact:
+            for x in range(width):
+                sums[x] += dot(
+                    _entries(tables, rows, x, tap), load_native(by_pixel, x * taps + tap)
+                )
+        else:
+            for x in range(width):
+                weights = requantise(_entries(tables, rows, x, tap), to_tap_weight)
+                sums[x] += dot(weights, load_native(by_pixel, x * taps + tap))
+
+    padding, fraction, to_output = how.padding, how.fraction, how.to_output
+    for x in range(width):
+        exact = (sums[x] << padding) + (bounds[BASE, x] << fraction - 1)
+        sums[x] = min(max(exact, bounds[LOW, x] << fraction), bounds[HIGH, x] << fraction)
+    for x in range(width):
+        line[np.uintp(first + step * x)] = requantise(sums[x], to_output)

@@ -91,6 +91,11 @@ def test_a_bad_weights_file_is_refused(damage, tmp_path):
         goldpel.run(f"scale=trained:weights={tmp_path}/w.json", SOURCES["scale"])
 
 
+def test_a_missing_weights_file_is_not_called_damaged():
+    with pytest.raises(GoldpelError, match="there is no file nowhere"):
+        goldpel.run("scale=trained:weights=nowhere.json", SOURCES["scale"])
+
+
 @pytest.mark.parametrize(
     ("method", "source", "message"),
     [

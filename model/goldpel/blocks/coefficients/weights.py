@@ -1,6 +1,7 @@
 """The `weights` option of a method that `goldpel train` fits."""
 
 import json
+import os
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -40,6 +41,8 @@ class TrainedWeights(NamedTuple):
 
 
 def _read(path: Path) -> list[object]:
+    if not os.path.isfile(path):
+        raise GoldpelError(f"there is no file {path}; give one that `goldpel train` wrote")
     try:
         return list(json.loads(read_text(path))["weights"])
     except (OSError, ValueError, KeyError, TypeError, RecursionError):

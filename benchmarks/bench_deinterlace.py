@@ -9,7 +9,7 @@ import numba
 import numpy as np
 
 import goldpel
-from benchmarks.timing import best_times, report
+from benchmarks.timing import best_times, drain, report
 
 FRAMES = 6
 SOURCE = f"pattern:texture:1920x1080i:format=yuv420p:frames={FRAMES}"
@@ -25,11 +25,6 @@ def yadif(frames: Sequence[av.VideoFrame]) -> None:
         graph.vpush(frame)
         for _ in range(2 * (index > 0)):
             graph.vpull()
-
-
-def drain(clip: goldpel.Clip) -> None:
-    for _ in clip:
-        pass
 
 
 def main() -> None:

@@ -3,7 +3,7 @@
 from functools import partial
 
 import goldpel
-from benchmarks.timing import best_times, on_threads, report
+from benchmarks.timing import best_times, drain, on_threads, report
 from goldpel.quality.peers import PEERS
 
 FRAMES = 4
@@ -12,11 +12,6 @@ FRAMES = 4
 def held(source: str, depth: int = 8) -> goldpel.Clip:
     pattern = goldpel.open_clip(f"pattern:texture:{source}:frames={FRAMES}:format=grey{depth}")
     return goldpel.Clip.from_frames(pattern.format, pattern)
-
-
-def drain(frames: object) -> None:
-    for _ in frames:
-        pass
 
 
 def main() -> None:

@@ -11,6 +11,7 @@ import numpy as np
 
 import goldpel
 from benchmarks.material import data_files, luma_frames
+from goldpel.video.clip import weave
 
 Frames = list[np.ndarray]
 
@@ -25,8 +26,8 @@ def pulled_down(count: int, cadence: tuple[int, ...] = (3, 2)) -> list[int]:
 
 def interlaced(frames: Frames) -> Frames:
     """A field from each, top field first."""
-    is_top = np.arange(len(frames[0]))[:, None] % 2 == 0
-    return [np.where(is_top, *pair) for pair in zip(frames[::2], frames[1::2], strict=False)]
+    pairs = zip(frames[::2], frames[1::2], strict=False)
+    return [weave(first[::2], second[1::2], 0) for first, second in pairs]
 
 
 def with_noise(frames: Frames, sigma: float = 3) -> Frames:

@@ -2,7 +2,7 @@ import os
 import platform
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from unittest.mock import patch
 
@@ -16,6 +16,11 @@ def best_times(*jobs: Callable[[], object], rounds: int = 40) -> list[float]:
             job()
             best[index] = min(best[index], time.perf_counter() - start)
     return best
+
+
+def drain(frames: Iterable[object]) -> None:
+    for _ in frames:
+        pass
 
 
 def on_threads(count: int, job: Callable[[], object]) -> Callable[[], object]:

@@ -165,7 +165,7 @@ def test_training_refuses_interlaced_clips(tmp_path):
 
 @pytest.mark.long
 def test_training_reproduces_the_shipped_weights(data, tmp_path):
-    trained = goldpel.train("fusion", sorted((data / "training").iterdir()), tmp_path / "w.json")
+    trained = goldpel.train("fusion", sorted(data.glob("training/*.*")), tmp_path / "w.json")
     shipped = json.loads(SHIPPED_WEIGHTS.read_text())["weights"]
     assert trained["weights"] == pytest.approx(shipped, abs=1e-3)
 

@@ -3,7 +3,8 @@
 // pipeline's latency by 6.
 module credit_queue #(
     parameter int WIDTH = 8,
-    parameter int DEPTH = 16
+    parameter int DEPTH = 16,
+    parameter int BATCH = 1  // The places that are reserved at once.
 ) (
     input  logic             clk,
     input  logic             rst,
@@ -23,8 +24,8 @@ module credit_queue #(
 
   always_ff @(posedge clk) begin
     {reserved, freed} <= {reserve, out_valid && out_ready};
-    places <= places + COUNT_W'(reserved) - COUNT_W'(freed);
-    has_room <= places < COUNT_W'(DEPTH - 2);
+    places <= places + (reserved ? COUNT_W'(BATCH) : '0) - COUNT_W'(freed);
+    has_room <= places < COUNT_W'(DEPTH - 3 * BATCH + 1);
     if (rst) {reserved, freed, places, has_room} <= '0;
   end
 

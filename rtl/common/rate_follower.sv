@@ -14,16 +14,15 @@ module rate_follower
     input  logic        [PERIOD_W-1:0] period_unit,  // The denominator of `period`.
     input  logic                       taken,        // A picture's first beat has been.
     output logic                       is_due,       // The picture that comes next gives an output.
+    output logic                       moves_on,     // It will not be sent again.
     // From 0 at this picture to 1 at the next. Settles frac_of(PHASE) + 5 clocks after `restart`.
     output logic signed [ PHASE_W-1:0] phase
 );
 
   logic [PERIOD_W-1:0] distance, frame_distance, frame_unit;
-  logic unused_moves_on;
 
   rate_phase #(.PERIOD_W(PERIOD_W)) rate (
-      .clk, .rst, .period, .period_unit, .taken, .phase(distance), .is_due,
-      .moves_on(unused_moves_on)
+      .clk, .rst, .period, .period_unit, .taken, .phase(distance), .is_due, .moves_on
   );
 
   always_ff @(posedge clk) if (restart) {frame_distance, frame_unit} <= {distance, period_unit};

@@ -89,9 +89,12 @@ module deinterlace_vertico_temporal
   logic signed [signed_width_of(MOMENT)-1:0] rounded_phase;
   logic [PHASE_FRAC:0] clamped_phase, phase;
 
+  logic unused_moves_on;
+
   rate_follower #(.PHASE(MOMENT)) follower (
       .clk, .rst, .restart, .period, .period_unit,
-      .taken(s_axis_tvalid && s_axis_tready && s_axis_tuser[0]), .is_due, .phase(rounded_phase)
+      .taken(s_axis_tvalid && s_axis_tready && s_axis_tuser[0]), .is_due,
+      .moves_on(unused_moves_on), .phase(rounded_phase)
   );
   range_clamp #(
       .IN_W(signed_width_of(MOMENT)), .OUT_W(PHASE_FRAC + 1), .HIGH(1 << PHASE_FRAC), .LOW(0)

@@ -16,6 +16,7 @@ module field_shell
     parameter int PORTS = 1,
     parameter logic [4*PORTS-1:0] ROWS = 2,
     parameter bit SEES_DROPPED = 0,  // The method also gets the fields that give no frame.
+    parameter bit COMPLETES = 0,  // A broken field is completed, and not abandoned.
     localparam int BUS_W = whole_bytes(WIDTH),
     localparam int ROWS_W = digit_sum(32'(ROWS), PORTS) * WIDTH
 ) (
@@ -76,7 +77,9 @@ module field_shell
     {beats, pairs} <= {beats_of(line_width, PIXELS), field_lines(latched.height, 1'b0)};
   end
 
-  frame_gate #(.PORTS(PORTS), .WIDTH(WIDTH), .SETTINGS_W($bits(field_t))) gate (
+  frame_gate #(
+      .PORTS(PORTS), .WIDTH(WIDTH), .SETTINGS_W($bits(field_t)), .COMPLETES(COMPLETES)
+  ) gate (
       .clk, .rst,
       .tdata, .tvalid, .tready, .tuser, .tlast,
       .settings, .latched, .width(beats), .heights, .discard(latched.discard && !SEES_DROPPED),

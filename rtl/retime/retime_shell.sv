@@ -10,6 +10,7 @@ module retime_shell
     parameter bit HINTED = 1,  // If not, nothing is read from the vectors' port.
     parameter int PHASE = node(UNSIGNED, 1, 6, HALF_AWAY, SATURATE),
     parameter bit TOP_FID = 0,
+    parameter bit ONLY_FRAMES = 0,  // Every port has a frame, and a broken one is completed.
     localparam int BUS_W = whole_bytes(PIXEL_W), GATE_W = larger(BUS_W, 2 * VECTOR_W)
 ) (
     input  logic                    clk,
@@ -61,7 +62,7 @@ module retime_shell
 
   logic signed [signed_width_of(PHASE)-1:0] rounded;
   logic [PORTS-1:0] gated_valid;
-  logic is_due, finished, is_settled, unused_fid;
+  logic is_due, finished, is_settled, unused_fid, unused_moves_on;
 
   assign unused_fid = s_axis_fid ^ TOP_FID;  // Frames are progressive.
   assign block_columns = line_width + SIZE_W'(BLOCK_WIDTH - 1) >> $clog2(BLOCK_WIDTH);
@@ -80,19 +81,27 @@ module retime_shell
   assign settings.discard = !is_due;
   assign {line_width, lines} = {latched.width, latched.height};
 
-  frame_gate #(.PORTS(PORTS), .WIDTHS(PORTS), .WIDTH(GATE_W), .SETTINGS_W($bits(settings_t))) gate (
+  logic [PORTS*SIZE_W-1:0] widths, heights;
+
+  assign widths = ONLY_FRAMES ? {PORTS{line_width}}
+      : (PORTS * SIZE_W)'({SIZE_W'(1), hinted(block_columns), {2{line_width}}});
+  assign heights = ONLY_FRAMES ? {PORTS{lines}}
+      : (PORTS * SIZE_W)'({SIZE_W'(1), hinted(block_rows), {2{lines}}});
+
+  frame_gate #(
+      .PORTS(PORTS), .WIDTHS(PORTS), .WIDTH(GATE_W), .SETTINGS_W($bits(settings_t)),
+      .COMPLETES(ONLY_FRAMES)
+  ) gate (
       .clk, .rst,
       .tdata, .tvalid(tvalid | UNREAD), .tready, .tuser(tuser | UNREAD), .tlast(tlast | UNREAD),
-      .settings, .latched,
-      .width((PORTS * SIZE_W)'({SIZE_W'(1), hinted(block_columns), {2{line_width}}})),
-      .heights((PORTS * SIZE_W)'({SIZE_W'(1), hinted(block_rows), {2{lines}}})),
+      .settings, .latched, .width(widths), .heights,
       .discard(latched.discard), .finished(finished && sides_finished), .restart, .status,
       .pixels(arrived), .pixels_valid(gated_valid),
       .pixels_ready(is_settled ? arrived_ready : PORTS'(0))
   );
   rate_follower #(.PHASE(PHASE)) follower (
       .clk, .rst, .restart, .period, .period_unit, .taken(tvalid[0] && tready[0] && tuser[0]),
-      .is_due, .phase(rounded)
+      .is_due, .moves_on(unused_moves_on), .phase(rounded)
   );
   range_clamp #(
       .IN_W(signed_width_of(PHASE)), .OUT_W(PHASE_FRAC + 1), .HIGH(1 << PHASE_FRAC), .LOW(0)

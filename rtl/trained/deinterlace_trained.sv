@@ -96,22 +96,18 @@ module deinterlace_trained
     output logic [STATUS_W-1:0] status         // Faults and BUSY; see goldpel_pkg.
 );
 
-  parameter_check #(.HOLDS(DEPTH >= 8), .MESSAGE("DEPTH must be at least 8")) check_depth ();
+  localparam int COLUMN_W = FIELD_LINES * DEPTH;
 
-  localparam int PIXEL_W = COMPONENTS * DEPTH, ROWS_W = FIELD_LINES * PIXEL_W, TAP_W = DEPTH + 2;
+  logic [COMPONENTS*COLUMN_W-1:0] samples;
+  logic [COMPONENTS*DEPTH-1:0] filtered;
+  logic [3:0] unused;
+  logic frame_bank, step, is_woven, takes_next;
 
-  logic [SIZE_W-1:0] line_width, frame_height;
-  logic [ROWS_W-1:0] rows, column;
-  logic [PIXEL_W-1:0] kept, column_kept, classified_kept, filtered_kept, pair_kept;
-  logic [PIXEL_W-1:0] filtered, missing;
-  logic restart, bottom, frame_bank, rows_valid, rows_ready, pair_valid, pair_ready;
-  logic is_settled, is_woven, takes_next, has_room, reserve, step, classified, has_pixel;
-
-  field_shell #(
-      .WIDTH(PIXEL_W), .MAX_WIDTH(MAX_WIDTH), .TOP_FID(TOP_FID), .PORTS(5), .ROWS(20'h23324),
-      .SEES_DROPPED(DETECTS || FOLLOWS)
+  trained_shell #(
+      .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .DETECTS(DETECTS),
+      .FOLLOWS(FOLLOWS), .TOP_FID(TOP_FID), .FILTER_LATENCY(filter_latency(FIELD_TAPS))
   ) shell (
-      .clk, .rst, .width, .height, .keep_fields,
+      .clk, .rst, .width, .height, .keep_fields, .bank,
       .tdata({s_axis_next2_tdata, s_axis_next1_tdata, s_axis_prev1_tdata, s_axis_prev2_tdata,
               s_axis_tdata}),
       .tvalid({s_axis_next2_tvalid, s_axis_next1_tvalid, s_axis_prev1_tvalid, s_axis_prev2_tvalid,
@@ -122,80 +118,32 @@ module deinterlace_trained
               s_axis_tuser}),
       .tlast({s_axis_next2_tlast, s_axis_next1_tlast, s_axis_prev1_tlast, s_axis_prev2_tlast,
               s_axis_tlast}),
-      .s_axis_fid, .restart, .line_width, .rows, .kept, .rows_valid, .rows_ready, .missing,
-      .pair_kept, .pair_valid, .pair_ready,
+      .s_axis_fid, .frame_bank, .step, .samples, .is_woven, .takes_next, .filtered,
+      .s_film_data, .s_film_valid, .s_film_ready, .m_film_data, .m_film_valid, .m_film_ready,
       .m_axis_tdata, .m_axis_tvalid, .m_axis_tready, .m_axis_tuser, .m_axis_tlast, .m_axis_fid,
-      .status
-  );
-
-  // As the shell latches its own settings.
-  always_ff @(posedge clk) begin
-    if (!status[BUSY]) {frame_height, frame_bank, bottom} <= {height, bank, s_axis_fid != TOP_FID};
-  end
-
-  logic [7*8-1:0] measured;
-
-  // Rows 9 to 11 are next1's, 1 and 2 the current field's nearest, and 12 and 13 next2's.
-  for (genvar k = 0; k < 7; k++) begin : measured_row
-    assign measured[8*k+:8] = rows[(k<3?k+9 : k<5?k-2 : k+7)*PIXEL_W+DEPTH-8+:8];
-  end
-
-  film_detector #(.MAX_WIDTH(MAX_WIDTH), .DETECTS(DETECTS), .FOLLOWS(FOLLOWS)) film (
-      .clk, .rst, .restart, .line_width, .height(frame_height), .bottom, .is_settled,
-      .levels(measured), .next(rows_valid && rows_ready), .is_woven, .takes_next,
-      .s_film_data, .s_film_valid, .s_film_ready, .m_film_data, .m_film_valid, .m_film_ready
-  );
-  line_extender #(.WIDTH(PIXEL_W + ROWS_W), .LEAD(FIELD_REACH), .TRAIL(FIELD_LATENCY)) extender (
-      .clk, .restart, .line_width, .in_data({kept, rows}), .in_valid(rows_valid),
-      .in_ready(rows_ready), .has_room(has_room && is_settled), .reserve,
-      .out_data({column_kept, column}), .step, .completed(classified)
+      .restart(unused[0]), .bottom(unused[1]), .beside(1'b0), .beside_valid(1'b1),
+      .beside_ready(unused[2]), .column_beside(unused[3]), .status
   );
 
   for (genvar c = 0; c < COMPONENTS; c++) begin : component
-    logic [FIELD_LINES*DEPTH-1:0] samples;
-    logic [FIELD_LINES*8-1:0] levels;
-    logic [TABLES*ROW_W-1:0] chosen;
-    logic [FIELD_TAPS*TAP_W-1:0] taps;
-    logic [DEPTH:0] base;
-    logic is_still;
+    logic [4*MEASURES-1:0] unused_measures;
+    logic unused_is_still;
 
-    for (genvar k = 0; k < FIELD_LINES; k++) begin : row
-      assign samples[k*DEPTH+:DEPTH] = column[k*PIXEL_W+c*DEPTH+:DEPTH];
-      assign levels[8*k+:8] = column[k*PIXEL_W+(c+1)*DEPTH-8+:8];
-    end
-
-    field_classifier classifier (.clk, .step, .levels, .rows(chosen), .is_still);
-    field_taps #(.DEPTH(DEPTH)) gather (
-        .clk, .step, .samples, .is_still, .is_woven, .takes_next, .taps, .base
-    );
-    class_filter #(
-        .DEPTH(DEPTH), .TAPS(FIELD_TAPS), .TAP_W(TAP_W), .WEIGHT(WEIGHT), .TAP_WEIGHT(TAP_WEIGHT),
-        .OUTPUT(OUTPUT), .FILE0(WEIGHTS0_FILE), .FILE1(WEIGHTS1_FILE), .FILE2(WEIGHTS2_FILE),
+    field_filter #(
+        .DEPTH(DEPTH), .WEIGHT(WEIGHT), .TAP_WEIGHT(TAP_WEIGHT), .OUTPUT(OUTPUT),
+        .FILE0(WEIGHTS0_FILE), .FILE1(WEIGHTS1_FILE), .FILE2(WEIGHTS2_FILE),
         .FILE3(WEIGHTS3_FILE), .FILE4(WEIGHTS4_FILE), .FILE5(WEIGHTS5_FILE)
     ) filter (
-        .write({weights5_we, weights4_we, weights3_we, weights2_we, weights1_we, weights0_we}),
-        .write_addr({weights5_addr, weights4_addr, weights3_addr, weights2_addr, weights1_addr,
-                     weights0_addr}),
-        .write_data({weights5_data, weights4_data, weights3_data, weights2_data, weights1_data,
-                     weights0_data}),
-        .clk, .bank(frame_bank), .rows(chosen), .taps, .base, .low({DEPTH{1'b0}}),
-        .high({DEPTH{1'b1}}), .pixel(filtered[c*DEPTH+:DEPTH])
+        .write({weights5_we, weights4_we, weights3_we,
+                weights2_we, weights1_we, weights0_we}),
+        .write_addr({weights5_addr, weights4_addr, weights3_addr,
+                     weights2_addr, weights1_addr, weights0_addr}),
+        .write_data({weights5_data, weights4_data, weights3_data,
+                     weights2_data, weights1_data, weights0_data}),
+        .clk, .bank(frame_bank), .step, .samples(samples[c*COLUMN_W+:COLUMN_W]), .is_woven,
+        .takes_next, .measures(unused_measures), .is_still(unused_is_still),
+        .pixel(filtered[c*DEPTH+:DEPTH])
     );
   end
-
-  localparam int FILTER_LATENCY = filter_latency(FIELD_TAPS);
-
-  delay_line #(.WIDTH(PIXEL_W), .DEPTH(FIELD_LATENCY + 1)) beside_classifier (
-      .clk, .clear(1'b0), .enable(step), .value(column_kept), .delayed(classified_kept)
-  );
-  sideband_delay #(.WIDTH(PIXEL_W), .DEPTH(FILTER_LATENCY)) beside_filter (
-      .clk, .restart, .enable(1'b1), .in_data(classified_kept), .in_valid(classified),
-      .out_data(filtered_kept), .out_valid(has_pixel)
-  );
-  credit_queue #(.WIDTH(2 * PIXEL_W), .DEPTH(QUEUE_DEPTH)) queue (
-      .clk, .rst(restart), .has_room, .reserve, .in_data({filtered_kept, filtered}),
-      .in_valid(has_pixel), .out_data({pair_kept, missing}), .out_valid(pair_valid),
-      .out_ready(pair_ready)
-  );
 
 endmodule

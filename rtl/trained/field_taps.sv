@@ -18,7 +18,7 @@ module field_taps
 );
 
   localparam int FAR_ABOVE = 0, ABOVE = 1, BELOW = 2, FAR_BELOW = 3;
-  localparam int PAST = 4, BEFORE = 7, AFTER = 10, FUTURE = 12;
+  localparam int OLDEST = 4, BEFORE = 7, AFTER = 10, NEWEST = 12;
   localparam int PAIRS = FIELD_TAPS - 2;
 
   // Five columns, the rightmost lowest.
@@ -48,9 +48,9 @@ module field_taps
     // The far lines; four slants; five motions across; two up and down; two between outer fields.
     localparam int ACROSS = k == 0 || k > 9 ? 0 : k < 3 ? k - 3 : k < 5 ? k - 2 : k - 7;
     localparam int LINE = k == 0 ? FAR_BELOW : k < 5 ? BELOW : k < 10 ? AFTER
-                        : k == 10 ? AFTER - 1 : k == 11 ? AFTER + 1 : FUTURE + k - 12;
+                        : k == 10 ? AFTER - 1 : k == 11 ? AFTER + 1 : NEWEST + k - 12;
     localparam int OPPOSITE = k == 0 ? FAR_ABOVE : k < 5 ? ABOVE
-                            : k < 12 ? BEFORE + AFTER - LINE : PAST + 13 - k;
+                            : k < 12 ? BEFORE + AFTER - LINE : OLDEST + 13 - k;
     localparam int ONE = place(LINE, ACROSS), OTHER = place(OPPOSITE, -ACROSS);
 
     logic [DEPTH:0] sum;
@@ -77,7 +77,7 @@ module field_taps
       window <= {window[4*COLUMN_W-1:0], entering};
 
       near <= centre[ABOVE] + centre[BELOW];
-      {past, future} <= {centre[PAST] + centre[PAST+1], centre[FUTURE] + centre[FUTURE+1]};
+      {past, future} <= {centre[OLDEST] + centre[OLDEST+1], centre[NEWEST] + centre[NEWEST+1]};
       {earlier, later} <= {centre[BEFORE], centre[AFTER]};
 
       between <= is_plain ? '0 : {1'b0, earlier} - {1'b0, later};

@@ -1,8 +1,9 @@
 """How a method describes its RTL: which module, with what parameters, settings and tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
@@ -57,7 +58,7 @@ def frame_settings(stream: Stream, interlaced: bool) -> dict[str, Setting]:
 # A setting is a sized number. A tuple is packed 32 bits to an element, the first lowest.
 Parameter = int | str | Format | Node | Call | Setting | tuple[Node | Call, ...]
 
-CAPACITIES = ("MAX_WIDTH", "MAX_STEP", "FIFO_DEPTH")
+CAPACITIES = ("MAX_WIDTH", "MAX_STEP", "FIFO_DEPTH", "MAX_HEIGHT", "MAX_BLOCKS", "SLOT_BITS")
 """Parameters that only set limits: a larger value gives the same results."""
 
 
@@ -91,6 +92,32 @@ class Product(NamedTuple):
         return [Product(a, b) for a in first for b in second]
 
 
+class Source(Enum):
+    """What feeds a side input in a system that stands alone."""
+
+    OUTSIDE = auto()
+    """It is data of the user's, such as a mask or a decoder's vectors."""
+    NEWEST = auto()
+    """The store sends the whole first window, and then each later window's newest picture."""
+    LAST_FOUND = auto()
+    """The vectors that the core last gave."""
+    MAIN_FOUND = auto()
+    """Those that the main stream's core gives, scaled."""
+    LAST_OUTPUT = auto()
+    SWEEP = auto()
+    """What the core has just given on `to_store`."""
+    CUT_DETECTOR = auto()
+    FIRMWARE = auto()
+
+
+class Bus(NamedTuple):
+    """An AXI4 master, `m_axi`, with the inputs `base` and `m_axi_aresetn`, and `memory_error`."""
+
+    data_bits: int
+    size: Callable[[Mapping[str, Any]], int]
+    """The bytes that it uses, from the core's parameters."""
+
+
 class SidePort(NamedTuple):
     """A further port, `s_axis_NAME` or `m_axis_NAME`, to or from firmware or a store.
 
@@ -107,10 +134,11 @@ class SidePort(NamedTuple):
     components: tuple[str, ...] = ("value",)
     sees_dropped: bool = True
     """Whether an input also carries something for a picture that gives no output."""
+    source: Source = Source.OUTSIDE
 
 
 class Link(NamedTuple):
-    """A word for each picture, from the core of a stage's main stream to that of its chroma.
+    """Words from the core of a stage's main stream to that of its chroma.
 
     Both have the ports `s_NAME` and `m_NAME`, each with `_data`, `_valid` and `_ready`.
     """
@@ -171,6 +199,7 @@ class Core:
     tables: Mapping[str, Table] = field(default_factory=dict)
     side_ports: Mapping[str, SidePort] = field(default_factory=dict)
     link: Link | None = None
+    bus: Bus | None = None
     role: str = ""
     """Tells it from a method's other cores."""
     line_buffers: Sequence[Memory] = ()

@@ -8,10 +8,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from random import Random
 
+from goldpel.blocks.core import Parameter, Setting
 from goldpel.codegen import hdl, plan
 from goldpel.codegen.hdl import Wire
 from goldpel.codegen.sources import sources_for
 from goldpel.errors import GoldpelError
+from goldpel.hardware.wiring import Instance
 from goldpel.templating import render
 from goldpel.vectors.manifest import WRITES, StreamRecord
 from goldpel.vectors.vector_set import VectorSet
@@ -101,6 +103,24 @@ def absent_fids(streams: Sequence[StreamRecord]) -> list[str]:
     return [f"  assign {r.port}_fid = 1'b0;" for r in streams if not (r.is_input or r.has_fid)]
 
 
+def memories(masters: Sequence[Instance], seed: str, chance: str) -> str:
+    """A memory for each master, and the wires to it. `chance` has 6 bits."""
+    parts = []
+    for index, master in enumerate(masters):
+        assert master.core.bus
+        wires = hdl.memory_pins(master)
+        pins = {pin.removeprefix("m_axi_"): wire.name for pin, wire in wires.items()}
+        pins |= {"clk": "clk", "rst": "rst", "seed": f"{seed} ^ 32'd{2 * index}", "chance": chance}
+        parameters: dict[str, Parameter] = {
+            "DATA_W": master.core.bus.data_bits,
+            "SIZE": Setting(33, master.memory_bytes),
+            "NAME": f"m_axi_{master.name}",
+        }
+        memory = hdl.instance("bench_axi_memory", f"{master.name}_memory", parameters, pins)
+        parts.append((list(wires.values()), memory))
+    return render("memories.sv", memories=parts)
+
+
 def register_connections() -> dict[str, str]:
     """Of goldpel's own AXI4-Lite port. The bench's addresses are wider."""
     return {w.name: f"{w.name}[11:0]" if "addr" in w.name else w.name for w in hdl.AXI_LITE}
@@ -137,13 +157,17 @@ def plain_bench(vectors: VectorSet) -> dict[str, str]:
     if any(any(record.undefined) for record in streams):
         raise GoldpelError("--bench checks every pixel; choose an edge other than undefined")
     pins = [wire for record in streams for wire in stream_wires(record, record.has_fid)]
-    connections = hdl.by_name([*hdl.CLOCK_AND_RESET, *pins])
+    hardware = vectors.designs[0]
+    masters = [] if hardware.why_no_rtl else hardware.masters
+    connections = hdl.by_name([*hdl.CLOCK_AND_RESET, *pins, *hdl.memory_wires(masters)])
     connections |= register_connections() if has_registers else {}
     parts = [*_SHARED_PARTS, "bench_checker", *["bench_registers"] * has_registers]
+    parts += ["bench_axi_memory"] * bool(masters)
+    core = memories(masters, "32'd1", "6'd6") + hdl.instance("`DUT", "core", {}, connections)
     silence, timeout = waiting_clocks(vectors)
     context = {
         "library": "\n".join(path.read_text() for path in sources_for(parts)),
-        "design": "\n".join([hdl.instance("`DUT", "core", {}, connections), *absent_fids(streams)]),
+        "design": "\n".join([core, *absent_fids(streams)]),
         "ports": [BenchPort(record) for record in streams],
         "records": {record.port: record for record in streams},
         "seeds": [Random(index).getrandbits(32) | 1 for index in range(len(streams))],

@@ -37,6 +37,11 @@ def table_wires(hardware: Hardware) -> list[Wire]:
     ]
 
 
+def outer_wires(hardware: Hardware) -> list[Wire]:
+    """The streams, the memories and the status."""
+    return [*hdl.port_wires(hardware.ports), *hdl.memory_wires(hardware.masters), STATUS]
+
+
 def chain_sources(hardware: Hardware) -> list[Path]:
     modules = [instance.core.module for instance in hardware.instances]
     return sources_for(modules + [_BARRIER] * (glue.GUARD in modules))
@@ -49,7 +54,7 @@ def chain_module(hardware: Hardware) -> str:
     return render(
         "chain.sv",
         methods=hardware.chain.methods,
-        ports=[*CLOCK_AND_RESET, *controls, *hdl.port_wires(hardware.ports), STATUS],
+        ports=[*CLOCK_AND_RESET, *controls, *outer_wires(hardware)],
         packages=[path.stem for path in chain_sources(hardware) if path.stem.endswith("_pkg")],
         parts=[part for stage, own in stages for part in _stage(hardware, stage, list(own))],
         drivers=hardware.wiring.drivers,
@@ -60,7 +65,7 @@ def chain_module(hardware: Hardware) -> str:
 
 def chain_instance(hardware: Hardware, controls: dict[str, str]) -> str:
     """Tables for which `controls` has nothing stay as their files fill them."""
-    connections = hdl.by_name([*CLOCK_AND_RESET, *hdl.port_wires(hardware.ports), STATUS])
+    connections = hdl.by_name([*CLOCK_AND_RESET, *outer_wires(hardware)])
     connections |= {wire.name: f"{wire.bits}'d0" for wire in table_wires(hardware)}
     return hdl.instance(CHAIN, "chain", {}, connections | controls)
 
@@ -126,6 +131,8 @@ def _instantiate(instance: Instance, top_fid: int, linked: list[str]) -> _Part:
             else:
                 wires.append(wire._replace(name=f"unused_{outside}"))
                 connections[wire.name] = wires[-1].name
+    if core.bus:
+        connections |= {pin: wire.name for pin, wire in hdl.memory_pins(instance).items()}
     if core.link:
         link_wires, pins = _link(name, core.link, linked)
         wires, connections = wires + link_wires, connections | pins

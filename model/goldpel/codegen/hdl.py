@@ -6,6 +6,7 @@ from typing import NamedTuple
 from goldpel.blocks.core import Call, Parameter, Setting
 from goldpel.fixed.node import Node
 from goldpel.hardware.ports import Port
+from goldpel.hardware.wiring import Instance
 from goldpel.templating import render
 from goldpel.vectors.beats import tdata_bytes
 
@@ -53,6 +54,28 @@ AXI_LITE = bus_wires(
     "awaddr:12 awvalid wdata:32 wstrb:4 wvalid bready araddr:12 arvalid rready",
     "awready wready bresp:2 bvalid arready rdata:32 rresp:2 rvalid",
 )
+
+
+def axi_wires(prefix: str, data_bits: int) -> list[Wire]:
+    """Of an AXI4 master."""
+    address = "{0}id:4 {0}addr:32 {0}len:8 {0}size:3 {0}burst:2 {0}valid"
+    data = f"wdata:{data_bits} wstrb:{data_bits // 8} wlast wvalid bready rready"
+    answers = f"bid:4 bresp:2 bvalid rid:4 rdata:{data_bits} rresp:2 rlast rvalid"
+    driven = f"{address.format('aw')} {address.format('ar')} {data}"
+    return bus_wires(prefix, f"awready wready arready {answers}", driven)
+
+
+def memory_pins(master: Instance) -> dict[str, Wire]:
+    """For each pin of a core's memory port, the design's wire."""
+    assert master.core.bus
+    name, bits = master.name, master.core.bus.data_bits
+    bus = [*axi_wires(f"m_axi_{name}", bits), Wire(f"m_axi_{name}_aresetn")]
+    own = {"base": Wire(f"{name}_base", 32), "memory_error": Wire(f"{name}_memory_error", 1, False)}
+    return own | {wire.name.replace(f"_{name}", "", 1): wire for wire in bus}
+
+
+def memory_wires(masters: Iterable[Instance]) -> list[Wire]:
+    return [wire for master in masters for wire in memory_pins(master).values()]
 
 
 def by_name(wires: Iterable[Wire]) -> dict[str, str]:

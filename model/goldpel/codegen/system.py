@@ -38,12 +38,7 @@ def system_module(hardware: Hardware) -> str:
 
 
 def _memory_wires(store: Store, prefix: str) -> list[Wire]:
-    address = "{0}id:4 {0}addr:32 {0}len:8 {0}size:3 {0}burst:2 {0}valid"
-    data = f"wdata:{store.data_bits} wstrb:{store.data_bits // 8} wlast wvalid bready rready"
-    answers = f"bid:4 bresp:2 bvalid rid:4 rdata:{store.data_bits} rresp:2 rlast rvalid"
-    driven = f"{address.format('aw')} {address.format('ar')} {data}"
-    wires = hdl.bus_wires(prefix, f"awready wready arready {answers}", driven)
-    return [*wires, Wire(f"{prefix}_aresetn", is_optional=True)]
+    return [*hdl.axi_wires(prefix, store.data_bits), Wire(f"{prefix}_aresetn", is_optional=True)]
 
 
 def _fid(store: Store, port: Port) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from goldpel.blocks.core import Parameter, Setting
 from goldpel.codegen import hdl
-from goldpel.codegen.chain_module import HOLD, chain_instance, chain_sources
+from goldpel.codegen.chain_module import HOLD, chain_instance, chain_sources, outer_wires
 from goldpel.codegen.hdl import AXI_LITE, CLOCK_AND_RESET, STATUS, Wire
 from goldpel.codegen.sources import sources_for
 from goldpel.hardware.design import Hardware, table_file
@@ -33,7 +33,7 @@ def table_sources(hardware: Hardware) -> dict[str, str]:
 
 def top_wires(hardware: Hardware) -> list[Wire]:
     bus = AXI_LITE * hardware.interface.control
-    return [*CLOCK_AND_RESET, *bus, *hdl.port_wires(hardware.ports), STATUS]
+    return [*CLOCK_AND_RESET, *bus, *outer_wires(hardware)]
 
 
 def top_module(hardware: Hardware) -> str:
@@ -43,6 +43,7 @@ def top_module(hardware: Hardware) -> str:
         "top.sv",
         chain=hardware.chain,
         ports=top_wires(hardware),
+        masters=hardware.masters,
         layout=layout,
         registers=layout and _registers(layout),
         instance=chain_instance(hardware, _controls(hardware) if layout else fixed),

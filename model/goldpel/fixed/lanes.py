@@ -172,6 +172,19 @@ def half_octaves(_: Any, value: Any) -> Any:
     return value(value), emit
 
 
+@intrinsic
+def sums_of_four(_: Any, value: Any) -> Any:
+    """In each lane, the sum of its group of four."""
+
+    def emit(_context: Any, builder: Any, _: Any, args: Any) -> Any:
+        sums = args[0]
+        for apart in (1, 2):
+            sums = builder.add(sums, _shuffle(builder, sums, sums, [k ^ apart for k in range(LANES)]))
+        return sums
+
+    return value(value), emit
+
+
 def _interleave(builder: Any, a: Any, b: Any, lanes: Sequence[int]) -> Any:
     return _shuffle(builder, a, b, [at for lane in lanes for at in (lane, lane + a.type.count)])
 

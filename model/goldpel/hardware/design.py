@@ -73,6 +73,14 @@ class Hardware:
         return sorted(video + sides, key=lambda port: port.stage == len(self.chain.methods))
 
     @cached_property
+    def masters(self) -> list[Instance]:
+        """The cores that have a memory of their own."""
+        masters = [instance for instance in self.instances if instance.core.bus]
+        if any(instance.memory_bytes > 1 << 31 for instance in masters):
+            raise GoldpelError("the design needs over 2 GiB of memory; give it smaller pictures")
+        return masters
+
+    @cached_property
     def settings(self) -> dict[str, Setting]:
         return {
             f"{instance.settings_name}_{name}": setting

@@ -36,6 +36,10 @@ class Instance:
     settings_name: str
     """What its settings are called after. The guards of one stream share theirs."""
 
+    @property
+    def memory_bytes(self) -> int:
+        return self.core.bus.size(self.core.parameters) if self.core.bus else 0
+
 
 class Wiring:
     def __init__(self, chain: Chain, interface: Interface, ports: Sequence[Port]) -> None:

@@ -20,12 +20,14 @@ from goldpel.blocks.mrf.deinterlace import Mrf
 from goldpel.blocks.mrf.edi import MrfEdi
 from goldpel.blocks.retime.obmc import Obmc
 from goldpel.blocks.retime.projection import ErirMci, GirMci, Mci
+from goldpel.blocks.retime.pyramid import Pyramid
 from goldpel.blocks.retime.simple import Blend, Hold
 from goldpel.blocks.scale.custom import Custom
 from goldpel.blocks.scale.polyphase import Bicubic, Bilinear, Lanczos2, Lanczos3, Nearest
 from goldpel.blocks.scale.refine import Epir, Fem
 from goldpel.blocks.scale.wavelet import Wavelet
 from goldpel.blocks.sharpen import schemes
+from goldpel.blocks.trained.compensated import TrainedCompensated
 from goldpel.blocks.trained.deinterlace import TrainedDeinterlacer
 from goldpel.blocks.trained.scale import TrainedScaler
 from goldpel.errors import choose
@@ -36,8 +38,8 @@ METHODS: tuple[type[RtlMethod], ...] = (
     *(MrfEdi, Fem, Epir, Wavelet, TrainedScaler),
     *schemes.SHARPENERS,
     *(Adaptive, Weave, Repeat, Bob, Ela, Median),
-    *(Lsm, Ccsm, VerticoTemporal, Mc, Mrf, Fusion, TrainedDeinterlacer),
-    *(Obmc, Hold, Blend, Mci, GirMci, ErirMci),
+    *(Lsm, Ccsm, VerticoTemporal, Mc, Mrf, Fusion, TrainedDeinterlacer, TrainedCompensated),
+    *(Obmc, Hold, Blend, Mci, GirMci, ErirMci, Pyramid),
     *(Fse, Gir, Erir),
     *(Yuv444, Yuv422, Yuv420, Rgb, YCbCr, OwnMatrix),
     *(Kernel, LowBandCorrection),

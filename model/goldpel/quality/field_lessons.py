@@ -1,6 +1,7 @@
-"""What `deinterlace=trained` learns from: progressive scenes, which are interlaced here."""
+"""What the trained deinterlacers learn from: progressive scenes, which are interlaced here."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from random import Random
 
@@ -8,8 +9,13 @@ import numpy as np
 
 from goldpel.blocks.deinterlace.base import Lines
 from goldpel.blocks.method import Window
+from goldpel.blocks.trained.compensated import TrainedCompensated
+from goldpel.blocks.trained.deinterlace import TrainedDeinterlacer
 from goldpel.blocks.trained.field_features import PAIRS, field_features
+from goldpel.blocks.trained.moved_features import moved_features
+from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.format import Format
+from goldpel.fixed.node import Precision
 from goldpel.fixed.signal import Array, Signal
 from goldpel.quality.class_fitting import Examples
 from goldpel.quality.scenes import FRAMES, animations, excerpts, footage_of, shrunk
@@ -28,12 +34,26 @@ _TIMES = np.array([2, FRAMES - 4])
 
 
 def field_lessons(clips: list[Clip]) -> Iterator[Examples]:
-    random, sieve = Random(0), np.random.RandomState(0)
+    sieve = np.random.RandomState(0)
+    return (_examples(scene, sieve) for scene in _edited_scenes(clips))
+
+
+def correction_lessons(clips: list[Clip]) -> Iterator[Examples]:
+    """For the second filter of `deinterlace=trained-mc`, behind the first one's shipped weights."""
+    sieve = np.random.RandomState(0)
+    for scene in _edited_scenes(clips):
+        method = _compensated(*scene.shape[1:])
+        for time in _TIMES:
+            yield _corrections(method, scene[time - 2 : time + 3], sieve)
+
+
+def _edited_scenes(clips: list[Clip]) -> Iterator[Array]:
+    random = Random(0)
     for scene in _scenes(clips, random):
         if random.random() < _CUTS:
             at = random.randint(2, FRAMES - 3)
             scene = np.concatenate([scene[:at], scene[at:, ::-1, ::-1]])
-        yield _examples(scene, sieve)
+        yield scene
 
 
 def _scenes(clips: list[Clip], random: Random) -> Iterator[Array]:
@@ -68,3 +88,27 @@ def _examples(scene: Array, sieve: np.random.RandomState) -> Examples:
     error = np.square(guesses - original).mean(axis=(-2, -1), keepdims=True).min(axis=0)
     kept = ~is_still & (sieve.random_sample(original.shape) < _KEPT)
     return Examples.of(found, original, 1 / (error + _NOISE_FLOOR)).only(kept)
+
+
+@cache
+def _compensated(height: int, width: int) -> tuple[TrainedDeinterlacer, TrainedCompensated]:
+    job = VideoFormat(width, height, field_order="tff"), {"film": False}, Precision()
+    return TrainedDeinterlacer(*job), TrainedCompensated(*job)
+
+
+def _corrections(
+    methods: tuple[TrainedDeinterlacer, TrainedCompensated],
+    frames: Array,
+    sieve: np.random.RandomState,
+) -> Examples:
+    first, second = methods
+    window = Window(first.streams[0], 0, {at: frames[None, at + 2, at % 2 :: 2] for at in range(-2, 3)})
+    estimate, original = first.kernel(window)[:, 1::2], frames[None, 2, 1::2]
+    signals = window.map(lambda raw: Signal.of(raw, first.source_format))
+    moved = second.moved(Datapath(second.nodes), signals)
+    found = moved_features(
+        Lines(signals), moved, Signal.of(estimate, first.source_format), np.asarray(False), 8
+    )
+    error = np.square(estimate - original.astype(float)).mean()
+    kept = sieve.random_sample(original.shape) < _KEPT
+    return Examples.of(found, original, 1 / (error + 2 * _NOISE_FLOOR)).only(kept)

@@ -14,7 +14,7 @@ from goldpel.files import staged_file
 from goldpel.fixed.compiled import cached
 from goldpel.fixed.signal import Array
 from goldpel.quality.class_fitting import fit_tables
-from goldpel.quality.field_lessons import field_lessons
+from goldpel.quality.field_lessons import correction_lessons, field_lessons
 from goldpel.quality.frame_lessons import frame_lessons
 from goldpel.quality.fusion_training import fit_fusion
 from goldpel.quality.protocols import Filtered
@@ -122,6 +122,7 @@ def _normal_equations(padded: Array, original: Array) -> Array:
 
 _TRAINERS: dict[str, Callable[[list[Clip]], Array]] = {
     "deinterlace=trained": lambda clips: fit_tables(field_lessons(clips)),
+    "trained-mc": lambda clips: fit_tables(correction_lessons(clips)),
     "scale=trained": lambda clips: fit_tables(frame_lessons(clips)),
     "lflann": _fit,
     "fusion": fit_fusion,

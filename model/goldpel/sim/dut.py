@@ -18,6 +18,7 @@ from goldpel.codegen.bench import (
     absent_fids,
     beat_file,
     bench_module,
+    memories,
     register_connections,
 )
 from goldpel.codegen.chain_module import CHAIN, chain_instance, chain_module, setting_wires
@@ -143,8 +144,10 @@ class OurDesign(Dut):
         for name, text in texts.items():
             (folder / name).write_text(text)
         cores = [folder / p.name if p.name in texts else p for p in top_sources(hardware)]
+        main = self.vectors.main_output.port  # A memory pauses as often as the sink does.
+        around = memories(hardware.masters, f"{main}_seed", f"{main}_chance[15:10]")
         fixture = Fixture(
-            "\n".join([instance, *absent_fids(streams)]),
+            "\n".join([around + instance, *absent_fids(streams)]),
             [BenchPort(record) for record in streams],
             self._setting_wires,
             register_bits=32 * hardware.interface.control,

@@ -33,22 +33,19 @@ class Features(NamedTuple):
     """One of each table."""
 
 
-def coarse(sample: Signal, depth: int) -> Signal:
-    """The top 8 bits. Classifiers see only these, so one set of weights serves every depth."""
-    return Signal(sample.raw.astype(np.int64) >> depth - 8, 0, 0, 255)
-
-
 @dataclass(frozen=True)
 class ClassFilter:
-    block: str
+    method: str
+    role: str
+    """What its tables are called after."""
     taps: int
     tap_growth: int
     """How many more bits a tap has than a sample."""
 
     @property
     def weights(self) -> TrainedWeights:
-        shipped = Path(__file__).with_name(f"{self.block}_weights.json")
-        return TrainedWeights(f"{self.block}=trained", TABLES * ROWS * self.taps, shipped)
+        shipped = Path(__file__).with_name(f"{self.method.replace('=', '_')}.json")
+        return TrainedWeights(self.method, TABLES * ROWS * self.taps, shipped)
 
     def tables(self, path: Datapath, weights: str | None) -> Signal:
         values = self.weights.values(weights).reshape(TABLES, ROWS, self.taps)
@@ -79,6 +76,6 @@ class ClassFilter:
             core,
             parameters={**core.parameters, "WEIGHT": entry, "TAP_WEIGHT": summed},
             settings={**core.settings, "bank": FIRST_BANK},
-            tables={f"weights{k}": Table(rows, entry, copies=count) for k, rows in tables},
-            products=[product] * self.taps * count,
+            tables={**core.tables, **{f"{self.role}{k}": Table(t, entry, count) for k, t in tables}},
+            products=[*core.products, *[product] * self.taps * count],
         )

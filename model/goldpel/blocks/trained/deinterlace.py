@@ -45,10 +45,21 @@ class TrainedDeinterlacer(Deinterlacer):
         path.cover("pixel", lambda: {"still": is_still.any(), "filtered": not is_still.all()})
         if self.options.film:
             path.cover("film", lambda: _film_cases(film, woven))
-        return where(woven, lines(film.partner, 0), clamp(video, 0, self.source.peak))
+        video = self.refined(path, lines, clamp(video, 0, self.source.peak), is_still)
+        return where(woven, lines(film.partner, 0), video)
 
-    def kernel(self, window: Window[Array]) -> Array | None:
-        return deinterlace(window, self._filtering, self._quick_verdict(window))
+    def refined(self, path: Datapath, lines: Lines, video: Signal, is_still: Array) -> Signal:
+        """A subclass may improve on the filter's result."""
+        return video
+
+    def kernel(self, window: Window[Array]) -> Array:
+        film = self._quick_verdict(window)
+        frame = deinterlace(window, self._filtering, film)
+        self.refine(window, frame, film)
+        return frame
+
+    def refine(self, window: Window[Array], frame: Array, film: Verdict) -> None:
+        """As `refined`, in place."""
 
     def skip(self, window: Window[Array]) -> None:
         """Cadence shows only in an unbroken run of fields."""

@@ -1,10 +1,11 @@
 """What `deinterlace=trained` sees around a missing pixel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
 
-from goldpel.blocks.trained.class_filter import ClassFilter, Features, coarse
+from goldpel.blocks.levels import coarse, floored, level_of, over_seven_columns
+from goldpel.blocks.trained.class_filter import ClassFilter, Features
 from goldpel.fixed.signal import Array, Signal, clamp
 
 Reader = Callable[[int, int], Signal]
@@ -20,9 +21,8 @@ PAIRS += [(1, 0, -2), (1, 0, -1), (1, 0, 0), (1, 0, 1), (1, 0, 2)]
 PAIRS += [(1, -2, 0), (1, 2, 0), (2, -1, 0), (2, 1, 0)]
 """As (time, down, across). Each goes with its opposite, on one edge or one steady motion."""
 
-FILTER = ClassFilter("deinterlace", len(PAIRS) + 2, tap_growth=2)
+FILTER = ClassFilter("deinterlace=trained", "weights", len(PAIRS) + 2, tap_growth=2)
 
-TOP_LEVEL = 15
 CLASSIFIERS = [
     ("gap", "curvature", "motion", 1),
     ("past", "future", "comb", 1),
@@ -45,12 +45,22 @@ def field_features(lines: Reader, depth: int) -> tuple[Features, Array]:
     taps.append(sample(-1, 0) - sample(1, 0))
     taps.append(sample(-2, -1) + sample(-2, 1) - (sample(2, -1) + sample(2, 1)))
 
-    columns = np.arange(-REACH, near.raw.shape[-1] + REACH)
+    levels, is_still = field_levels(lines, depth)
+    rows = [
+        row_of(levels[own], *(place_of(levels[name], levels[own], drop) for name in others))
+        for own, *others, drop in CLASSIFIERS
+    ]
+    return Features(near / 2, taps, rows), is_still
+
+
+def field_levels(
+    lines: Reader, depth: int, only: Collection[str] = ()
+) -> tuple[dict[str, Signal], Array]:
+    """Each measure's level, and where nothing changes."""
+    columns = np.arange(-REACH, lines(0, 1).raw.shape[-1] + REACH)
     extended = {at: coarse(lines(*at), depth).take(columns, -1) for at in LINES}
     sums = _measures(lambda time, down: extended[time, down])
-    levels = {name: _level(each) for name, each in sums.items()}
-    rows = [_row(levels[a], levels[b], levels[c], drop) for a, b, c, drop in CLASSIFIERS]
-    return Features(near / 2, taps, rows), sums["motion"].raw == 0
+    return {name: level_of(sums[name]) for name in only or sums}, sums["motion"].raw == 0
 
 
 def _measures(line: Reader) -> dict[str, Signal]:
@@ -64,7 +74,7 @@ def _measures(line: Reader) -> dict[str, Signal]:
         return abs(first.shifted(across) - second.shifted(-across))
 
     def displaced(time: int) -> Signal:
-        return _floored(both(line(time, 2) - line(-time, 0), line(time, 0) - line(-time, -2)), 1)
+        return floored(both(line(time, 2) - line(-time, 0), line(time, 0) - line(-time, -2)), 1)
 
     outer = line(-1, -2) + line(-1, 2) + (line(1, -2) + line(1, 2))
     differences = {
@@ -82,29 +92,16 @@ def _measures(line: Reader) -> dict[str, Signal]:
         "upward": displaced(-1),
         "downward": displaced(1),
     }
-    sums = {name: _over_seven_columns(each) for name, each in differences.items()}
+    sums = {name: over_seven_columns(each) for name, each in differences.items()}
     sums |= {f"{name}_here": 8 * differences[name] for name in ("between", "gap")}
-    sums["motion"] = _floored(2 * sums["between"] + sums["past"] + sums["future"] + 3, 2)
+    sums["motion"] = floored(2 * sums["between"] + sums["past"] + sums["future"] + 3, 2)
     return {name: each.map(lambda raw: raw[..., REACH:-REACH]) for name, each in sums.items()}
 
 
-def _floored(value: Signal, bits: int) -> Signal:
-    return Signal(value.raw >> bits, 0, value.low >> bits, value.high >> bits)
+def place_of(other: Signal, level: Signal, drop: int) -> Array:
+    """From 0 to 7: how one level compares with another."""
+    return np.asarray(clamp(floored(other - level, drop), -4, 3).raw + 4)
 
 
-def _over_seven_columns(value: Signal) -> Signal:
-    """The centre counts twice."""
-    pairs = value + value.shifted(1)
-    fours = pairs + pairs.shifted(2)
-    return fours.shifted(-3) + fours
-
-
-def _level(eightfold: Signal) -> Signal:
-    """Half octaves above 4: as a float, the exponent and the first bit of the mantissa."""
-    mantissa, exponent = np.frexp((eightfold + 4).costing("mux_bits").raw)
-    return Signal(np.minimum(2 * (exponent - 3) + (mantissa >= 0.75), TOP_LEVEL), 0, 0, TOP_LEVEL)
-
-
-def _row(level: Signal, first: Signal, second: Signal, drop: int) -> Array:
-    high, middle = (clamp(_floored(each - level, drop), -4, 3).raw + 4 for each in (first, second))
+def row_of(level: Signal, high: Array, middle: Array) -> Array:
     return np.asarray(high << 5 | middle << 2 | np.minimum(level.raw // 3, 3))

@@ -7,8 +7,9 @@ import numpy as np
 from goldpel.blocks.bands import in_bands
 from goldpel.blocks.deinterlace.base import field_rows
 from goldpel.blocks.deinterlace.film import Verdict
+from goldpel.blocks.levels import TOP_LEVEL
 from goldpel.blocks.method import Window
-from goldpel.blocks.trained.field_features import CLASSIFIERS, LINES, PAIRS, TOP_LEVEL
+from goldpel.blocks.trained.field_features import CLASSIFIERS, LINES, PAIRS
 from goldpel.blocks.trained.filter_kernel import (
     BASE,
     HIGH,
@@ -19,7 +20,7 @@ from goldpel.blocks.trained.filter_kernel import (
     extend,
     filter_line,
 )
-from goldpel.fixed.lanes import LANES, half_octaves, kernel, load_native, read_only, store
+from goldpel.fixed.lanes import LANES, half_octaves, inline, kernel, load_native, read_only, store
 from goldpel.fixed.signal import Array
 
 FAR_ABOVE, ABOVE, BELOW, FAR_BELOW = range(4)
@@ -27,9 +28,11 @@ PAST, BEFORE, AFTER, FUTURE = map(LINES.index, ((-2, -1), (-1, 0), (1, 0), (2, -
 
 _SMOOTHED = ["between", "past", "future", "gap", "comb", "vertical", "curvature", "rising"]
 _SMOOTHED += ["falling", "leftward", "rightward", "upward", "downward"]
-_MEASURES = [*_SMOOTHED, "between_here", "gap_here", "motion"]
-_SMOOTHED_COUNT, _COUNT = len(_SMOOTHED), len(_MEASURES)
-_CLASSIFIERS = np.array([[*map(_MEASURES.index, names), drop] for *names, drop in CLASSIFIERS])
+MEASURES = [*_SMOOTHED, "between_here", "gap_here", "motion"]
+_SMOOTHED_COUNT, _COUNT = len(_SMOOTHED), len(MEASURES)
+SCRATCH_ROWS = 2 * _COUNT
+"""Each measure's differences, and then each one's sum."""
+_CLASSIFIERS = np.array([[*map(MEASURES.index, names), drop] for *names, drop in CLASSIFIERS])
 _PAIRS = np.array([[LINES.index((t, y)), LINES.index((-t, -y)), x] for t, y, x in PAIRS])
 _TIMES = np.array([time + 2 for time, _ in LINES])
 
@@ -44,7 +47,7 @@ def deinterlace(window: Window[Array], how: Filtering, film: Verdict) -> Array:
     [filtered] = np.nonzero(~woven)
 
     def fill(first: int, stop: int) -> None:
-        scratch, own = how.scratch(stream.width, len(LINES), 2 * _COUNT), filtered[first:stop]
+        scratch, own = how.scratch(stream.width, len(LINES), SCRATCH_ROWS), filtered[first:stop]
         scratch.bounds[LOW], scratch.bounds[HIGH] = 0, (1 << stream.depth) - 1
         for component, plane in enumerate(frame):
             fields = tuple(read_only(window[time][component]) for time in range(-2, 3))
@@ -65,12 +68,21 @@ def _fill(
     scratch: Scratch,
 ) -> None:
     for index in range(len(targets)):
-        for line in range(len(_TIMES)):
-            extend(fields[_TIMES[line]][sources[index, line]], scratch.lines[line])
-        _differences(scratch.lines, shift, scratch.measures)
-        _classify(scratch.measures, scratch.rows)
+        measure(fields, sources[index], shift, scratch.lines, scratch.measures)
+        classify(scratch.measures, _CLASSIFIERS, scratch.rows)
         _gather(scratch.lines, scratch.measures, scratch.taps, scratch.bounds)
         filter_line(how, scratch, frame[targets[index]], 0, 1)
+
+
+@kernel
+def measure(
+    fields: tuple[Array, ...], sources: Array, shift: int, lines: Array, measures: Array
+) -> None:
+    """Fill `lines` from these rows of the five fields, and `measures` from them."""
+    for line in range(len(_TIMES)):
+        extend(fields[_TIMES[line]][sources[line]], lines[line])
+    _differences(lines, shift, measures)
+    _sum(measures)
 
 
 @kernel
@@ -107,15 +119,10 @@ def _differences(lines: Array, shift: int, measures: Array) -> None:
 
 
 @kernel
-def _classify(measures: Array, rows: Array) -> None:
-    """Leaves each measure's sum in the second half of `measures`."""
-    pitch, span = measures.shape[1], rows.shape[1]
-    for x in range(0, span, LANES):
+def _sum(measures: Array) -> None:
+    pitch = measures.shape[1]
+    for x in range(0, pitch - 2 * MARGIN, LANES):
         first, sums = MARGIN + x, _COUNT * pitch + x
-
-        def level(index: int) -> Any:
-            return min(half_octaves(load_native(measures, sums + index * pitch) + 4) - 4, TOP_LEVEL)  # noqa: B023
-
         for index in range(_SMOOTHED_COUNT):
             summed = load_native(measures, first + index * pitch)
             for across in range(-3, 4):
@@ -127,11 +134,27 @@ def _classify(measures: Array, rows: Array) -> None:
         for index, summed in enumerate((between << 3, gap << 3, motion)):
             store(measures, sums + (_SMOOTHED_COUNT + index) * pitch, summed)
 
-        for table in range(len(_CLASSIFIERS)):
-            own, drop = level(_CLASSIFIERS[table, 0]), _CLASSIFIERS[table, 3]
-            high = min(max(level(_CLASSIFIERS[table, 1]) - own >> drop, -4), 3) + 4
-            middle = min(max(level(_CLASSIFIERS[table, 2]) - own >> drop, -4), 3) + 4
+
+@kernel
+def classify(measures: Array, classifiers: Array, rows: Array) -> None:
+    pitch, span = measures.shape[1], rows.shape[1]
+    for x in range(0, span, LANES):
+
+        def level(index: int) -> Any:
+            summed = load_native(measures, (_COUNT + index) * pitch + x)  # noqa: B023
+            return min(half_octaves(summed + 4) - 4, TOP_LEVEL)
+
+        for table in range(len(classifiers)):
+            own, drop = level(classifiers[table, 0]), classifiers[table, 3]
+            high = min(max(level(classifiers[table, 1]) - own >> drop, -4), 3) + 4
+            middle = min(max(level(classifiers[table, 2]) - own >> drop, -4), 3) + 4
             store(rows, table * span + x, (high << 5) + (middle << 2) + min(own * 11 >> 5, 3))
+
+
+@inline
+def moves_at(measures: Array, x: int) -> Any:
+    """All ones, unless nothing changes."""
+    return 0 - min(load_native(measures, (SCRATCH_ROWS - 1) * measures.shape[1] + x), 1)
 
 
 @kernel
@@ -142,7 +165,7 @@ def _gather(lines: Array, measures: Array, taps: Array, bounds: Array) -> None:
         def at(line: int, across: int) -> Any:
             return load_native(lines, line * pitch + MARGIN + x + across)  # noqa: B023
 
-        moves = 0 - min(load_native(measures, (2 * _COUNT - 1) * pitch + x), 1)
+        moves = moves_at(measures, x)
         near, temporal = at(ABOVE, 0) + at(BELOW, 0), at(BEFORE, 0) + at(AFTER, 0)
         store(bounds, BASE * span + x, temporal + (near - temporal & moves))
         for tap in range(len(_PAIRS)):

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goldpel.blocks.trained.class_filter import ClassFilter, Features, coarse
+from goldpel.blocks.levels import coarse
+from goldpel.blocks.trained.class_filter import ClassFilter, Features
 from goldpel.fixed.signal import Array, Signal, maximum, minimum, total, where
 
 Reader = Callable[[int, int], Signal]
@@ -23,7 +24,7 @@ _SPAN = range(-RADIUS, RADIUS + 1)
 OFFSETS = [at for at in product(_SPAN, _SPAN) if at != CENTRE]
 NEIGHBOURS = [at for at in OFFSETS if max(map(abs, at)) == 1]
 
-FILTER = ClassFilter("scale", len(OFFSETS), tap_growth=1)
+FILTER = ClassFilter("scale=trained", "weights", len(OFFSETS), tap_growth=1)
 
 Point = tuple[int, int]
 

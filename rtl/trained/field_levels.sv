@@ -1,29 +1,14 @@
-// The rows that deinterlace=trained looks up. A column of 8-bit levels passes at each `step`.
-// A column's results come FIELD_LATENCY steps after the one that takes it in.
-module field_classifier
+// What the trained deinterlacers measure. A column of 8-bit levels passes at each `step`.
+// A column's results come FIELD_LATENCY - 2 steps after the one that takes it in.
+module field_levels
   import trained_pkg::*;
 (
     input  logic                     clk,
     input  logic                     step,
     input  logic [8*FIELD_LINES-1:0] levels,    // In field_shell's order.
-    output logic [ TABLES*ROW_W-1:0] rows,
-    output logic                     is_still   // One step earlier.
+    output logic [   4*MEASURES-1:0] measures,  // In half octaves; see trained_pkg.
+    output logic                     is_still   // One step later.
 );
-
-  localparam int BETWEEN = 0, PAST = 1, FUTURE = 2, GAP = 3, COMB = 4, VERTICAL = 5, CURVATURE = 6;
-  localparam int RISING = 7, FALLING = 8, LEFTWARD = 9, RIGHTWARD = 10, UPWARD = 11, DOWNWARD = 12;
-  localparam int SMOOTHED = 13, BETWEEN_HERE = 13, GAP_HERE = 14, MOTION = 15, MEASURES = 16;
-
-  // For each table, the last first: a measure, two that are compared with it, and whether those
-  // comparisons drop a bit.
-  localparam logic [13*TABLES-1:0] CLASSIFIERS = {
-    {4'(MOTION), 4'(BETWEEN_HERE), 4'(GAP_HERE), 1'b1},
-    {4'(BETWEEN), 4'(UPWARD), 4'(DOWNWARD), 1'b0},
-    {4'(BETWEEN), 4'(LEFTWARD), 4'(RIGHTWARD), 1'b0},
-    {4'(VERTICAL), 4'(RISING), 4'(FALLING), 1'b0},
-    {4'(PAST), 4'(FUTURE), 4'(COMB), 1'b1},
-    {4'(GAP), 4'(CURVATURE), 4'(MOTION), 1'b1}
-  };
 
   // Column k is k steps old. The differences are taken around column 2.
   /* verilator lint_off UNUSEDSIGNAL */  // The outer columns serve only some measures.
@@ -134,22 +119,13 @@ module field_classifier
       .clk, .clear(1'b0), .enable(step), .value(motion == 0), .delayed(is_still)
   );
 
-  // Half octaves from 2 up: the place of the highest one, and the bit below it.
-  function automatic logic [3:0] level_of(input logic [11:0] halves);
-    logic [3:0] level;
-    level = 4'(halves[0]);
-    for (int k = 1; k < 8; k = k + 1) if (halves[k+1]) level = {3'(k), halves[k]};
-    return halves[11:9] == 0 ? level : '1;
-  endfunction
-
   for (genvar m = 0; m < MEASURES; m++) begin : scale
-    /* verilator lint_off UNUSEDSIGNAL */  // The lowest bit decides no level.
     logic [12:0] value;
-    /* verilator lint_on UNUSEDSIGNAL */
-    logic [11:0] halves;
     logic [3:0] early, level;
 
-    always_ff @(posedge clk) if (step) {halves, early} <= {value[12:1] + 12'd2, level_of(halves)};
+    assign measures[4*m+:4] = level;
+
+    half_octave to_level (.clk, .enable(step), .value, .level(early));
 
     if (m == MOTION) begin : summed_later
       assign {value, level} = {motion, early};
@@ -160,33 +136,6 @@ module field_classifier
       delay_line #(.WIDTH(4), .DEPTH(2)) for_motion (
           .clk, .clear(1'b0), .enable(step), .value(early), .delayed(level)
       );
-    end
-  end
-
-  // From -4 to 3, plus 4.
-  function automatic logic [2:0] place_of(input logic signed [4:0] excess);
-    return excess < -5'sd4 ? '0 : excess > 5'sd3 ? '1 : {!excess[2], excess[1:0]};
-  endfunction
-
-  for (genvar k = 0; k < TABLES; k++) begin : classifier
-    localparam logic [12:0] OWN = CLASSIFIERS[13*k+:13];
-    localparam int A = 32'(OWN[12:9]), B = 32'(OWN[8:5]), C = 32'(OWN[4:1]);
-
-    logic signed [4:0] first, second;
-    logic [3:0] own;
-    logic [1:0] strength;
-    logic [ROW_W-1:0] row;
-
-    assign own = scale[A].level;
-    assign rows[k*ROW_W+:ROW_W] = row;
-
-    always_ff @(posedge clk) begin
-      if (step) begin
-        first <= {1'b0, scale[B].level} - {1'b0, own};
-        second <= {1'b0, scale[C].level} - {1'b0, own};
-        strength <= own < 3 ? 2'd0 : own < 6 ? 2'd1 : own < 9 ? 2'd2 : 2'd3;
-        row <= {place_of(first >>> OWN[0]), place_of(second >>> OWN[0]), strength};
-      end
     end
   end
 

@@ -12,11 +12,11 @@ from typing import Any
 import goldpel
 from goldpel.codegen.export import design_files
 from goldpel.codegen.sources import sources_for
-from goldpel.codegen.system import STORE
 from goldpel.explore.cost.synthesis import synthesize, top_of
 from goldpel.explore.cost.targets import Target
 from goldpel.hardware.modes import bind_modes
 from goldpel.hardware.ports import Interface
+from goldpel.hardware.stores import STORE
 
 HD, FULL_HD, FIELDS = "960x540", "1920x1080", "1920x1080i"
 FAST_FSE = (

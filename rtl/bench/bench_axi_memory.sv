@@ -1,6 +1,6 @@
-// A memory behind an AXI4 port, for bursts of whole words. Each is answered LATENCY clocks after its
-// address, and every channel pauses at random. Reads and writes share one data path, as in a DRAM.
-// It complains of a master that breaks a rule or leaves the SIZE bytes from BASE.
+// A memory behind an AXI4 port, for bursts of whole words. Each is answered LATENCY clocks after
+// its address, and every channel pauses at random. Reads and writes share one data path, as in a
+// DRAM. It complains of a master that breaks a rule or leaves the SIZE bytes from BASE.
 module bench_axi_memory #(
     parameter int DATA_W = 64,
     parameter logic [31:0] BASE = 32'h1000_3000,
@@ -108,7 +108,8 @@ module bench_axi_memory #(
     end
     if (!rvalid || rready) begin
       rvalid <= 1'b0;
-      if (reads_out != reads_in && $signed(now - read[75:44]) >= 0 && !pauses[3] && !takes_word) begin
+      if (reads_out != reads_in && $signed(now - read[75:44]) >= 0
+          && !pauses[3] && !takes_word) begin
         {rvalid, rid, rlast} <= {1'b1, read[3:0], read_beat == read[11:4]};
         rdata <= words[read[43:12]+32'(read_beat)];
         read_beat <= read_beat == read[11:4] ? '0 : read_beat + 1'b1;
@@ -122,7 +123,8 @@ module bench_axi_memory #(
     end
     if (takes_word) begin
       words[write[43:12]+32'(write_beat)] <= wdata;
-      {write_beat, writes_done} <= wlast ? {8'd0, writes_done + 1'b1} : {write_beat + 1'b1, writes_done};
+      write_beat <= wlast ? '0 : write_beat + 1'b1;
+      if (wlast) writes_done <= writes_done + 1'b1;
     end
     if (!bvalid || bready) begin
       {bvalid, bid} <= {1'b0, answer[3:0]};

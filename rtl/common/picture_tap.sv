@@ -1,4 +1,4 @@
-// Lets one picture's beats through after each `restart`, from a stream that runs on without a break.
+// Lets one picture's beats through after each `restart`, from a stream that runs on and on.
 module picture_tap
   import goldpel_pkg::*;
 #(

@@ -17,6 +17,7 @@ module field_shell
     parameter logic [4*PORTS-1:0] ROWS = 2,
     parameter bit SEES_DROPPED = 0,  // The method also gets the fields that give no frame.
     parameter bit COMPLETES = 0,  // A broken field is completed, and not abandoned.
+    parameter bit IS_SPREAD = 0,  // In a large core the windows lie far apart, so each has a slice.
     localparam int BUS_W = whole_bytes(WIDTH),
     localparam int ROWS_W = digit_sum(32'(ROWS), PORTS) * WIDTH
 ) (
@@ -92,7 +93,8 @@ module field_shell
     localparam bit OTHER_PARITY = TAPS % 2 == 1;
 
     logic [WHOLE_W-1:0] newest;  // The lowest row that the first missing line needs.
-    logic unused_advance, unused_fraction;
+    logic [TAPS*WIDTH-1:0] window;
+    logic window_valid, window_ready, unused_advance, unused_fraction;
 
     always_ff @(posedge clk) begin
       heights[p*SIZE_W+:SIZE_W] <= field_lines(latched.height, latched.bottom != OTHER_PARITY);
@@ -104,10 +106,19 @@ module field_shell
         .in_size(heights[p*SIZE_W+:SIZE_W]), .out_size(pairs),
         .start({newest, 1'b0}), .step({WHOLE_W'(1), 1'b0}),
         .in_data(pixels[p*WIDTH+:WIDTH]), .in_valid(pixels_valid[p]), .in_ready(pixels_ready[p]),
-        .window(windows[FIRST*WIDTH+:TAPS*WIDTH]), .window_valid(windows_valid[p]),
-        .window_ready(&windows_valid && has_room),
-        .advance(unused_advance), .fraction(unused_fraction)
+        .window, .window_valid, .window_ready, .advance(unused_advance), .fraction(unused_fraction)
     );
+
+    if (IS_SPREAD) begin : sliced
+      skid_buffer #(.WIDTH(TAPS * WIDTH)) slice (
+          .clk, .rst(restart), .in_data(window), .in_valid(window_valid), .in_ready(window_ready),
+          .out_data(windows[FIRST*WIDTH+:TAPS*WIDTH]), .out_valid(windows_valid[p]),
+          .out_ready(&windows_valid && has_room)
+      );
+    end else begin : direct
+      assign {windows[FIRST*WIDTH+:TAPS*WIDTH], windows_valid[p]} = {window, window_valid};
+      assign window_ready = &windows_valid && has_room;
+    end
   end
 
   skid_buffer #(.WIDTH(ROWS_W)) slice (

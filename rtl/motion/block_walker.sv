@@ -31,13 +31,15 @@ module block_walker
   logic [BLOCK_W-1:0] row, column, across, beside_across, last_across;
   logic [ADDR_W-1:0] own_line, over_line, pitch, address, written;
   logic [COLUMN_W-1:0] found_column;
-  logic [PAIR_W-1:0] doubled, beside, over, left, rough, above, read_above, own_above;
+  logic [PAIR_W-1:0] doubled, beside, over, left, above, read_above, own_above;
   /* verilator lint_off UNUSEDSIGNAL */  // A halving's vectors need a bit less.
   logic [PAIR_W-1:0] read_parent;
   /* verilator lint_on UNUSEDSIGNAL */
+  logic [PAIR_W-1:0] older, newer;
+  logic [1:0] unjudged;
   logic [GATHERED:0] gathering;  // Fills with ones.
   logic [2:0] under_way, most;
-  logic is_walking, has_room, has_left, is_first_column, is_first_row, row_ends, is_last_row, taken;
+  logic is_walking, has_room, has_left, is_first_row, row_ends, is_last_row, taken;
 
   assign place = {row, column};
   assign neighbours = {over, beside, above, left};
@@ -46,13 +48,13 @@ module block_walker
 
   always_ff @(posedge clk) begin
     // The block above has to be among the finished.
-    most <= last_column < 3 ? 3'(last_column) : 3'd3;
+    most <= last_column < BLOCK_W'(AT_ONCE) ? 3'(last_column) : 3'(AT_ONCE - 1);
     has_room <= under_way <= most && !taken;
     under_way <= under_way + 3'(taken) - 3'(retires);
     gathering <= taken ? '0 : {gathering[GATHERED-1:0], gathering[0] || (is_walking && has_room)};
     block_valid <= gathering[GATHERED] && has_left && !taken;
 
-    {is_first_column, is_first_row} <= {column == 0, row == 0};
+    is_first_row <= row == 0;
     {row_ends, is_last_row} <= {column == last_column, row == last_row};
     {across, last_across} <= level == 0 ? {column, last_column} : {column >> 1, last_column >> 1};
     pitch <= ADDR_W'(last_across) + 1'b1;
@@ -69,11 +71,13 @@ module block_walker
     end
     own_above <= read_above;
     above <= is_first_row ? parent : own_above;
-    if (is_rough) {rough, has_left} <= {best, 1'b1};
-    left <= is_first_column ? parent : rough;
+    // The block two to the left has to be through its first round.
+    if (is_rough) {older, newer} <= {newer, best};
+    unjudged <= unjudged + 2'(taken) - 2'(is_rough);
+    {left, has_left} <= {column >> 1 == 0 ? parent : unjudged[0] ? newer : older, !unjudged[1]};
 
     if (taken) begin
-      {column, has_left} <= {row_ends ? BLOCK_W'(0) : column + 1'b1, 1'b0};
+      column <= row_ends ? '0 : column + 1'b1;
       if (row_ends) {row, is_walking} <= {row + 1'b1, !is_last_row};
       if (row_ends && row[0]) own_line <= own_line + pitch;
     end
@@ -84,8 +88,8 @@ module block_walker
     is_done <= !is_walking && under_way == 0 && !start;
 
     if (start) {row, column, own_line, written, found_column} <= '0;
-    if (start) {is_walking, has_left} <= '1;
-    if (rst) {under_way, gathering, block_valid, is_walking} <= '0;
+    if (start) is_walking <= 1'b1;
+    if (rst) {under_way, unjudged, gathering, block_valid, is_walking} <= '0;
   end
 
   deep_ram #(.WIDTH(PAIR_W), .ADDR_W(ADDR_W)) coarser (

@@ -71,7 +71,7 @@ module line_tags
 
     always_ff @(posedge clk) begin
       sought <= {where[WHERE_W-1:8], where[7:1] + 7'(b == 0 && is_second)};
-      is_sought <= needs[is_second];
+      is_sought <= is_second ? needs[1] : needs[0];
 
       // A block RAM gives nothing certain for the word that it is writing.
       collided <= {collided[0], writes && write_index == index_of(sought)};

@@ -83,7 +83,8 @@ module moved_runs
     may_take <= !(take ? taking[2] : taking[3]) || (has_room && !resting[0]);
 
     if (fetched) begin
-      {waiting, arriving} <= {quarters, pixels, waiting[RUN_W+:2*RUN_W], arriving[2:0], arriving[3]};
+      waiting <= {quarters, pixels, waiting[RUN_W+:2*RUN_W]};
+      arriving <= {arriving[2:0], arriving[3]};
     end
     giving <= loads ? '1 : giving >> 1;
     if (loads) carry <= fetched_carry;

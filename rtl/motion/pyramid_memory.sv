@@ -21,6 +21,7 @@ module pyramid_memory
 ) (
     input  logic                   clk,
     input  logic                   rst,
+    input  logic                   hold,         // No further picture may start.
     output logic                   is_flushing,  // The reset of all that uses it.
     input  logic [           31:0] base,
     input  logic [     SIZE_W-1:0] last_x,
@@ -113,13 +114,13 @@ module pyramid_memory
   logic [WHERE_W-1:0] cell_where;
   logic [STATUS_W-1:0] writer_status;
   logic [3:0] held;
-  logic cell_ends, cell_valid, cell_ready, is_written;
+  logic has_room, cell_ends, cell_valid, cell_ready, is_written;
 
   assign {places[WHERE_W-1:0], all_wants[0]} = {where, wants};
   assign {granted, arrives} = {all_granted[0], all_arrives[0]};
   assign status = writer_status | STATUS_W'(is_flushing) << BUSY;
 
-  always_ff @(posedge clk) held <= stored - position;
+  always_ff @(posedge clk) {held, has_room} <= {stored - position, held < 7 && !hold};
 
   for (genvar k = 0; k < READERS; k++) begin : reader
     assign indices[k*INDEX_W+:INDEX_W] = index_of(places[k*WHERE_W+:WHERE_W]);
@@ -133,7 +134,7 @@ module pyramid_memory
       .RUNS_ON(RUNS_ON)
   ) writer (
       .clk, .rst(rst || is_flushing), .last_x, .last_y, .tdata, .tvalid, .tready, .tuser, .tlast,
-      .status(writer_status), .has_room(held < 7), .stored, .cell_data(pixel), .cell_where,
+      .status(writer_status), .has_room, .stored, .cell_data(pixel), .cell_where,
       .cell_ends, .cell_valid, .cell_ready, .is_written
   );
   memory_master #(

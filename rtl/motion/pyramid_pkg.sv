@@ -9,6 +9,7 @@ package pyramid_pkg;
   localparam int BLOCK_W = 10;  // A block's row or column.
   localparam int FINE_BITS = 8;  // The fraction bits of a temporal phase.
   localparam int SCORE_W = 18;
+  localparam int AT_ONCE = 6;  // Blocks under way in the search.
 
   // The memory has eight slots. It is read in lines of 32 pixels, which are bursts of two words.
   localparam int WORD_PIXELS = 16, LINE_BITS = 5;

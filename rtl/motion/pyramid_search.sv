@@ -109,7 +109,7 @@ module pyramid_search
       .clk, .rst, .forget, .level, .last_x(own_last_x), .last_y(own_last_y), .slots, .corners,
       .corners_valid, .corners_ready, .cost, .cost_valid, .where, .wants, .granted, .word, .arrives
   );
-  stream_fifo #(.WIDTH(PAIR_W), .DEPTH(4)) results (
+  stream_fifo #(.WIDTH(PAIR_W), .DEPTH(AT_ONCE)) results (
       .clk, .rst, .in_data(best), .in_valid(is_final), .in_ready(unused_ready), .out_data(result),
       .out_valid(has_result), .out_ready(is_free)
   );

@@ -140,7 +140,7 @@ module row_fetch
     if (has_wanted && may_want) has_sent_first <= !is_last;
 
     // The flags lag by two clocks, so they allow for what may have been claimed in those.
-    claimed <= has_waited && has_landed && is_free ? 2'(waited_misses[0]) + 2'(waited_misses[1]) : 0;
+    claimed <= has_waited && has_landed && is_free ? {&waited_misses, ^waited_misses} : '0;
     landed <= landed + RING_W'(lands) - RING_W'(claimed);
     if (claimed != 0 || (has_waited && has_landed && waited_misses != 0)) begin
       {has_one, has_two} <= {landed > 4, landed > 5};

@@ -1,6 +1,6 @@
 // Finds blocks' vectors in three rounds: the neighbours' vectors, or at the coarsest level every
 // whole one; and then two steps around the best. A round has to wait for the one before, so up to
-// four blocks take turns. Results come in order.
+// AT_ONCE blocks take turns. Results come in order.
 module vector_trials
   import goldpel_pkg::*, pyramid_pkg::*;
 #(
@@ -44,7 +44,7 @@ module vector_trials
   logic [RIPENING-1:0] ripe;  // What follows from the candidate is there once its top bit is set.
   logic [5:0] turn;  // One bit is set.
   logic [1:0] round;
-  logic has_returned, is_busy, is_top, is_fine, scans, is_last, has_room, sends;
+  logic has_returned, is_busy, is_top, is_fine, scans, is_last, has_room, sends, skips;
 
   assign block_ready = !is_busy;
   assign corners_valid = ripe[RIPENING-1] && has_room;
@@ -93,8 +93,12 @@ module vector_trials
     {is_top, is_fine} <= {level == 3'(LEVELS - 1), level == 0};
     candidate <= round != 0 ? stepped : is_top ? scanned : neighbour;
     is_last <= scans ? axis[0].scan_ends && axis[1].scan_ends : round == 0 ? turn[5] : turn[3];
-    ripe <= sends || !is_busy ? '0 : {ripe[RIPENING-2:0], 1'b1};
-    if (sends) {turn, is_busy} <= {turn << 1, !is_last};
+    ripe <= sends || skips || !is_busy ? '0 : {ripe[RIPENING-2:0], 1'b1};
+    if (sends || skips) turn <= turn << 1;
+    if (sends) is_busy <= !is_last;
+
+    // A neighbour's vector is often the parent's, which has been tried.
+    skips <= ripe[1:0] == 2'b01 && round == 0 && !is_top && turn[4:1] != 0 && candidate == centre;
 
     // A new block goes first, since the next one waits for its first round.
     if (!is_busy) begin
@@ -163,7 +167,7 @@ module vector_trials
     if (rst) {judging, is_first} <= 1;
   end
 
-  stream_fifo #(.WIDTH(BLOCK_STATE_W + PAIR_W + SCORE_W), .DEPTH(4)) between_rounds (
+  stream_fifo #(.WIDTH(BLOCK_STATE_W + PAIR_W + SCORE_W), .DEPTH(AT_ONCE)) between_rounds (
       .clk, .rst,
       .in_data({judged[BLOCK_STATE_W-1-:2] + 1'b1, judged[BLOCK_STATE_W-3:0], best, score}),
       .in_valid(concludes && !is_final), .in_ready(unused_ready),

@@ -1,4 +1,4 @@
-// The mismatch of two windows of SPAN columns, each anywhere in its picture to a quarter of a pixel.
+// The mismatch of two windows of SPAN columns, each placed to a quarter of a pixel.
 // Their bilinear samples are subtracted, smoothed downwards by 1 2 1, and summed by size.
 // A pair takes RISE + 3 clocks, and many may be under way.
 module window_matcher

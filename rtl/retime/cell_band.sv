@@ -54,7 +54,8 @@ module cell_band
     if (group_valid) begin
       {column, row, lane} <= {column, row, lane} + 1'b1;
       if (is_last_cell && &{row, lane}) begin
-        {column, write_half, closes, finished} <= {(BLOCK_W + 1)'(0), !write_half, 1'b1, is_last_pass};
+        {column, write_half} <= {(BLOCK_W + 1)'(0), !write_half};
+        {closes, finished} <= {1'b1, is_last_pass};
         pass <= is_last_pass ? '0 : pass + 1'b1;
       end
     end

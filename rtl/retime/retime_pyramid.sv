@@ -27,6 +27,7 @@ module retime_pyramid
 ) (
     input  logic                   clk,
     input  logic                   rst,           // Synchronous, active high.
+    input  logic                   hold,          // No further picture may start on `ahead`.
     input  logic [     SIZE_W-1:0] width,         // Pixels in a line.
     input  logic [     SIZE_W-1:0] height,        // Lines in a frame.
     input  logic [           19:0] period,        // Input frames for each output, over the next.
@@ -129,7 +130,8 @@ module retime_pyramid
   logic [WHERE_W-1:0] where;
   logic [WORD_PIXELS*PIXEL_W-1:0] word;
   logic [3:0] stored, position;
-  logic is_flushing, is_due, moves_on, taken, news_valid, is_heard, has_room, wants, granted, arrives;
+  logic is_flushing, is_due, moves_on, taken, news_valid, is_heard, has_room;
+  logic wants, granted, arrives;
 
   assign status = memory_status | shell_status;
 
@@ -150,7 +152,7 @@ module retime_pyramid
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .MAX_HEIGHT(MAX_HEIGHT),
       .SEARCHES(SEARCHES), .MAX_BLOCKS(MAX_BLOCKS), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y)
   ) memory (
-      .clk, .rst, .is_flushing, .base, .last_x, .last_y,
+      .clk, .rst, .hold, .is_flushing, .base, .last_x, .last_y,
       .tdata(s_axis_ahead_tdata), .tvalid(s_axis_ahead_tvalid), .tready(s_axis_ahead_tready),
       .tuser(s_axis_ahead_tuser), .tlast(s_axis_ahead_tlast), .status(memory_status), .stored,
       .position, .is_due, .moves_on, .taken,

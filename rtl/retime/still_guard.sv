@@ -44,13 +44,12 @@ module still_guard
   );
 
   for (genvar t = 0; t < 3; t++) begin : pair
+    logic [7:0] one, other;
     logic [8:0] difference;
 
+    assign {one, other} = {column[t*PIXEL_W+DEPTH-8+:8], column[(t+1)*PIXEL_W+DEPTH-8+:8]};
     assign differences[9*t+:9] = difference;
-
-    always_ff @(posedge clk) begin
-      if (step) difference <= 9'(column[t*PIXEL_W+DEPTH-8+:8]) - 9'(column[(t+1)*PIXEL_W+DEPTH-8+:8]);
-    end
+    always_ff @(posedge clk) if (step) difference <= {1'b0, one} - {1'b0, other};
   end
 
   field_measure between (.clk, .step, .differences(differences[9+:9]), .sum(around), .here(gap));
@@ -80,7 +79,8 @@ module still_guard
     shown <= &measured[4:0] ? (PHASE_FRAC + 1)'(is_later) << PHASE_FRAC : phase;
 
     change <= gap[12:3] + outer_gaps[12:3];
-    by_change <= change >= 10'(STILLEST) ? '0 : change == 0 ? 6'd32 : {3'(STILLEST) - change[2:0], 3'b0};
+    by_change <= change >= 10'(STILLEST) ? '0
+               : change == 0 ? 6'd32 : {3'(STILLEST) - change[2:0], 3'b0};
     late_by_change <= &late_doubt || is_at_end ? 6'd32 : by_change;
     by_doubt <= 7'(late_doubt) - 7'({level, 1'b0}) + 7'(STILL_SHARE);
 

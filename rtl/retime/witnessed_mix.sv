@@ -70,8 +70,8 @@ module witnessed_mix
     {between, late_between} <= {pair[1].level, between};
 
     surplus <= 6'(between) - 6'(witness) - 6'(MARGIN);
-    way <= is_earlier ? -{1'b0, phase} : is_later ? (PHASE_FRAC + 2)'(1 << PHASE_FRAC) - {1'b0, phase}
-                                                  : '0;
+    way <= is_earlier ? -{1'b0, phase}
+         : is_later ? (PHASE_FRAC + 2)'(1 << PHASE_FRAC) - {1'b0, phase} : '0;
     {strength, late_way} <= {excess[3] ? 4'd8 : excess, way};
     early_doubt <= {late_between, 1'b0} - 5'(excess);
 

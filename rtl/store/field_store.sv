@@ -22,7 +22,13 @@ module field_store
     parameter int SLOT_BITS = 21,
     parameter int PERIOD_W = 20,
     parameter bit TOP_FID = 0,
-    localparam int BUS_W = whole_bytes(WIDTH)
+    // Further ports, after those, which are a group of their own and so may run ahead of them.
+    parameter int TAPS = 0,
+    parameter int TAP_ROWS = 1,
+    parameter logic [TAP_ROWS*larger(TAPS, 1)*4-1:0] TAP_OFFSETS = '0,
+    parameter bit TAPS_REPEAT = 0,  // Their pictures too come once for each output.
+    parameter bit SHOWS_SENDING = 0,  // BUSY also stands for pictures that are on their way out.
+    localparam int BUS_W = whole_bytes(WIDTH), ALL = PORTS + TAPS
 ) (
     input  logic                   clk,
     input  logic                   rst,           // Synchronous, active high.
@@ -40,12 +46,12 @@ module field_store
     input  logic                   s_axis_tlast,  // End of line.
     input  logic                   s_axis_fid,    // TOP_FID in a top field.
 
-    output logic [PORTS*BUS_W-1:0] m_axis_tdata,  // A beat of each port, port 0 lowest.
-    output logic [      PORTS-1:0] m_axis_tvalid,
-    input  logic [      PORTS-1:0] m_axis_tready,
-    output logic [      PORTS-1:0] m_axis_tuser,  // Start of frame.
-    output logic [      PORTS-1:0] m_axis_tlast,  // End of line.
-    output logic [      PORTS-1:0] m_axis_fid,    // The field; 0 in a frame.
+    output logic [  ALL*BUS_W-1:0] m_axis_tdata,  // A beat of each port, port 0 lowest.
+    output logic [        ALL-1:0] m_axis_tvalid,
+    input  logic [        ALL-1:0] m_axis_tready,
+    output logic [        ALL-1:0] m_axis_tuser,  // Start of frame.
+    output logic [        ALL-1:0] m_axis_tlast,  // End of line.
+    output logic [        ALL-1:0] m_axis_fid,    // The field; 0 in a frame.
 
     output logic [            3:0] m_axi_awid,
     output logic [           31:0] m_axi_awaddr,  // In bytes.
@@ -59,9 +65,7 @@ module field_store
     output logic                   m_axi_wlast,
     output logic                   m_axi_wvalid,
     input  logic                   m_axi_wready,
-    /* verilator lint_off UNUSEDSIGNAL */  // Writes have one ID.
     input  logic [            3:0] m_axi_bid,
-    /* verilator lint_on UNUSEDSIGNAL */
     input  logic                   m_axi_rlast,
     input  logic [            1:0] m_axi_bresp,
     input  logic                   m_axi_bvalid,
@@ -91,28 +95,11 @@ module field_store
       .MESSAGE("DATA_W must be a power of two, and hold a beat")
   ) check_data_w ();
   parameter_check #(
-      .HOLDS(PORTS >= 1 && PORTS <= 16), .MESSAGE("PORTS must be 1 to 16")
+      .HOLDS(PORTS >= 1 && ALL <= 16), .MESSAGE("PORTS must be 1 to 16, with any TAPS")
   ) check_ports ();
 
-  localparam int BURST = 16, BURST_BITS = $clog2(BURST * DATA_W / 8);
-  localparam int INDEX_W = SLOT_BITS - BURST_BITS;
-  localparam logic [12:0] BURST_SHAPE = {8'(BURST - 1), 3'($clog2(DATA_W / 8)), 2'b01};
-
-  assign {m_axi_awlen, m_axi_awsize, m_axi_awburst, m_axi_awid} = {BURST_SHAPE, 4'd0};
-  assign {m_axi_arlen, m_axi_arsize, m_axi_arburst} = BURST_SHAPE;
-  assign {m_axi_wstrb, m_axi_bready, m_axi_rready} = '1;
-
-  logic [PORTS*3-1:0] slots;
-  logic [2:0] write_slot, bus_slot;
-  logic [INDEX_W-1:0] write_index, last_index, last_indices[8];
-  logic [7:0] fids;
-  logic [PORTS-1:0] sent, wants;
-  logic has_room, stored, stored_fid, restart;
-
-  // The video side stays in reset until the memory has answered every burst.
-  logic [STATUS_W-1:0] writer_status;
-  logic [$clog2(16*PORTS):0] reads;  // A reader has room for 16 bursts.
-  logic bus_rst, video_rst, is_flushing, is_drained;
+  localparam int BURST = 16, INDEX_W = SLOT_BITS - $clog2(BURST * DATA_W / 8);
+  localparam int CELL_W = 1 << $clog2(BUS_W), GROUPS = TAPS > 0 ? 2 : 1;
 
   // An open port is Z on Icarus, which an `if` takes as low.
   function automatic logic is_low(input logic level);
@@ -120,68 +107,74 @@ module field_store
     return 1'b1;
   endfunction
 
-  assign bus_rst = rst && is_low(m_axi_aresetn);
-  assign video_rst = rst || is_flushing;
-  assign status = writer_status | STATUS_W'(is_flushing) << BUSY;
+  logic [ALL*(3+INDEX_W)-1:0] places;
+  logic [ALL*3-1:0] slots;
+  logic [ALL-1:0] sent, wants, granted, arrives;
+  logic [GROUPS-1:0] has_room, restarts;
+  logic [DATA_W-1:0] word;
+  logic [WIDTH-1:0] cell_data;
+  logic [INDEX_W-1:0] write_index, last_indices[8];
+  logic [STATUS_W-1:0] writer_status;
+  logic [7:0] fids;
+  logic [2:0] write_slot;
+  logic is_flushing, stored, stored_fid, cell_ends, cell_valid, cell_ready, is_written;
+
+  assign status = writer_status | STATUS_W'(is_flushing || (SHOWS_SENDING && !(&restarts))) << BUSY;
+
+  memory_master #(
+      .CELL_W(CELL_W), .DATA_W(DATA_W), .BURST(BURST), .INDEX_W(3 + INDEX_W), .READERS(ALL)
+  ) master (
+      .clk, .rst, .bus_rst(rst && is_low(m_axi_aresetn)), .is_flushing, .base,
+      .cell_data(CELL_W'(cell_data)), .cell_index({write_slot, write_index}), .cell_ends,
+      .cell_valid, .cell_ready, .is_written,
+      .m_axi_awid, .m_axi_awaddr, .m_axi_awlen, .m_axi_awsize, .m_axi_awburst, .m_axi_awvalid,
+      .m_axi_awready, .m_axi_wdata, .m_axi_wstrb, .m_axi_wlast, .m_axi_wvalid, .m_axi_wready,
+      .m_axi_bid, .m_axi_bresp, .m_axi_bvalid, .m_axi_bready, .m_axi_arid, .m_axi_araddr,
+      .m_axi_arlen, .m_axi_arsize, .m_axi_arburst, .m_axi_arvalid, .m_axi_arready, .m_axi_rid,
+      .m_axi_rdata, .m_axi_rresp, .m_axi_rlast, .m_axi_rvalid, .m_axi_rready, .memory_error,
+      .indices(places), .wants, .granted, .word, .arrives
+  );
+  store_writer #(
+      .WIDTH(WIDTH), .PIXELS(PIXELS), .PLACE_BITS($clog2(BURST * DATA_W / CELL_W)),
+      .INDEX_W(INDEX_W), .TOP_FID(TOP_FID)
+  ) writer (
+      .clk, .rst(rst || is_flushing), .width, .height, .interlaced,
+      .s_axis_tdata, .s_axis_tvalid, .s_axis_tready, .s_axis_tuser, .s_axis_tlast, .s_axis_fid,
+      .status(writer_status), .has_room(&has_room), .stored, .stored_fid, .cell_data,
+      .cell_index(write_index), .cell_ends, .cell_valid, .cell_ready, .is_written
+  );
 
   always_ff @(posedge clk) begin
-    reads <= reads + $bits(reads)'(m_axi_arvalid && m_axi_arready)
-                   - $bits(reads)'(m_axi_rvalid && m_axi_rlast);
-    is_flushing <= rst || (is_flushing && !(is_drained && reads == 0 && !m_axi_arvalid));
-    if (!video_rst) bus_slot <= write_slot;
-    if (bus_rst) {reads, is_flushing} <= '0;
+    if (stored) last_indices[write_slot] <= write_index;
+    if (stored) {fids[write_slot], write_slot} <= {stored_fid, write_slot + 1'b1};
+    if (is_flushing) write_slot <= '0;
   end
 
   store_schedule #(.PORTS(PORTS), .ROWS(ROWS), .OFFSETS(OFFSETS), .PERIOD_W(PERIOD_W)) schedule (
-      .clk, .rst(video_rst), .period, .period_unit, .write_slot, .has_room, .stored, .slots,
-      .restart, .sent(&sent)
-  );
-  store_writer #(
-      .WIDTH(WIDTH), .PIXELS(PIXELS), .DATA_W(DATA_W), .BURST(BURST), .INDEX_W(INDEX_W),
-      .TOP_FID(TOP_FID)
-  ) writer (
-      .clk, .rst(video_rst), .bus_rst, .is_drained, .width, .height, .interlaced,
-      .s_axis_tdata, .s_axis_tvalid, .s_axis_tready, .s_axis_tuser, .s_axis_tlast, .s_axis_fid,
-      .status(writer_status), .has_room, .stored, .stored_fid, .last_index, .index(write_index),
-      .m_axi_awvalid, .m_axi_awready, .m_axi_wdata, .m_axi_wlast, .m_axi_wvalid, .m_axi_wready,
-      .m_axi_bvalid
+      .clk, .rst(is_flushing), .period, .period_unit, .stored, .has_room(has_room[0]),
+      .slots(slots[0+:3*PORTS]), .restart(restarts[0]), .sent(&sent[0+:PORTS])
   );
 
-  assign m_axi_awaddr = base + 32'({bus_slot, write_index, BURST_BITS'(0)});
-
-  always_ff @(posedge clk) begin
-    if (stored) last_indices[write_slot] <= last_index;
-    if (stored) fids[write_slot] <= stored_fid;
-    if (m_axi_bvalid && m_axi_bresp != 0 || m_axi_rvalid && m_axi_rresp != 0) memory_error <= 1'b1;
-    if (video_rst) memory_error <= 1'b0;
+  if (TAPS > 0) begin : tapped
+    store_schedule #(
+        .PORTS(TAPS), .ROWS(TAP_ROWS), .OFFSETS(TAP_OFFSETS), .PERIOD_W(PERIOD_W)
+    ) schedule (
+        .clk, .rst(is_flushing), .period(TAPS_REPEAT ? period : PERIOD_W'(1)),
+        .period_unit(TAPS_REPEAT ? period_unit : PERIOD_W'(1)), .stored, .has_room(has_room[1]),
+        .slots(slots[3*PORTS+:3*TAPS]), .restart(restarts[1]), .sent(&sent[PORTS+:TAPS])
+    );
   end
 
-  // The readers take turns at the address channel. Each has its own ID.
-  logic [PORTS*(3+INDEX_W)-1:0] places;
-  logic [3:0] turn;
-  logic is_free;
+  for (genvar p = 0; p < ALL; p++) begin : port
+    localparam int GROUP = p < PORTS ? 0 : 1;
 
-  assign is_free = !m_axi_arvalid || m_axi_arready;
-
-  always_ff @(posedge clk) begin
-    if (is_free) begin
-      {m_axi_arid, m_axi_arvalid} <= {turn, 1'(wants >> turn)};
-      m_axi_araddr <= base + 32'({places[turn*(3+INDEX_W)+:3+INDEX_W], BURST_BITS'(0)});
-      turn <= turn == 4'(PORTS - 1) ? '0 : turn + 1'b1;
-    end
-    if (bus_rst) {turn, m_axi_arvalid} <= '0;
-  end
-
-  for (genvar p = 0; p < PORTS; p++) begin : port
     logic [2:0] slot;
     logic [INDEX_W-1:0] index, own_last;
     logic [SIZE_W-1:0] lines;
-    logic fid, granted, arrives;
+    logic fid;
 
     assign slot = slots[3*p+:3];
     assign places[p*(3+INDEX_W)+:3+INDEX_W] = {slot, index};
-    assign granted = is_free && turn == p && wants[p];
-    assign arrives = m_axi_rvalid && m_axi_rid == p;
 
     always_ff @(posedge clk) begin
       {fid, own_last} <= {fids[slot], last_indices[slot]};
@@ -191,8 +184,9 @@ module field_store
     store_reader #(
         .WIDTH(WIDTH), .PIXELS(PIXELS), .DATA_W(DATA_W), .BURST(BURST), .INDEX_W(INDEX_W)
     ) reader (
-        .clk, .rst(video_rst), .restart, .width, .lines, .fid, .last_index(own_last), .index,
-        .wants(wants[p]), .granted, .word(m_axi_rdata), .arrives, .sent(sent[p]),
+        .clk, .rst(rst || is_flushing), .restart(restarts[GROUP]), .width, .lines, .fid,
+        .last_index(own_last), .index, .wants(wants[p]), .granted(granted[p]), .word,
+        .arrives(arrives[p]), .sent(sent[p]),
         .m_axis_tdata(m_axis_tdata[p*BUS_W+:BUS_W]), .m_axis_tvalid(m_axis_tvalid[p]),
         .m_axis_tready(m_axis_tready[p]), .m_axis_tuser(m_axis_tuser[p]),
         .m_axis_tlast(m_axis_tlast[p]), .m_axis_fid(m_axis_fid[p])

@@ -39,6 +39,7 @@ module deinterlace_trained_mc
 ) (
     input  logic                clk,
     input  logic                rst,            // Synchronous, active high.
+    input  logic                hold,          // No further picture may start on `ahead`.
     input  logic [  SIZE_W-1:0] width,          // Pixels in a line.
     input  logic [  SIZE_W-1:0] height,         // Lines in a frame.
     input  logic [         1:0] keep_fields,    // Which give a frame: bit 0 top, bit 1 bottom.
@@ -192,7 +193,7 @@ module deinterlace_trained_mc
       .COMPONENTS(COMPONENTS), .DEPTH(DEPTH), .MAX_WIDTH(MAX_WIDTH), .MAX_HEIGHT(MAX_HEIGHT),
       .MAX_BLOCKS(MAX_BLOCKS), .RANGE_X(RANGE_X), .RANGE_Y(RANGE_Y), .WINDOW(5), .RUNS_ON(1)
   ) memory (
-      .clk, .rst, .is_flushing, .base, .last_x, .last_y,
+      .clk, .rst, .hold, .is_flushing, .base, .last_x, .last_y,
       .tdata(s_axis_ahead_tdata), .tvalid(s_axis_ahead_tvalid), .tready(s_axis_ahead_tready),
       .tuser(s_axis_ahead_tuser), .tlast(s_axis_ahead_tlast), .status(memory_status), .stored,
       .position, .is_due(1'b1), .moves_on(1'b1), .taken(unused_taken), .phase(9'h80), .news,

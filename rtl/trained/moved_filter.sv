@@ -91,7 +91,9 @@ module moved_filter
   delay_line #(.WIDTH(EARLY_W), .DEPTH(FIELD_LATENCY)) beside_classifier (
       .clk, .clear(1'b0), .enable(step), .value({sums, near, between, outer}), .delayed(stepped)
   );
-  delay_line #(.WIDTH(EARLY_W + TABLES * ROW_W + 1), .DEPTH(filter_latency(FIELD_TAPS))) beside_first (
+  delay_line #(
+      .WIDTH(EARLY_W + TABLES * ROW_W + 1), .DEPTH(filter_latency(FIELD_TAPS))
+  ) beside_first (
       .clk, .clear(1'b0), .enable(1'b1), .value({stepped, by_phase, was_settled}),
       .delayed({late_sums, late_near, late_between, late_outer, late_rows, is_plain})
   );
@@ -104,9 +106,9 @@ module moved_filter
   assign exact[PAIRS*TAP_W+:3*TAP_W] = {own, late_outer, late_between};
 
   class_filter #(
-      .DEPTH(DEPTH), .TAPS(CORRECTION_TAPS), .TAP_W(TAP_W), .WEIGHT(WEIGHT), .TAP_WEIGHT(TAP_WEIGHT),
-      .OUTPUT(OUTPUT), .FILE0(FILE0), .FILE1(FILE1), .FILE2(FILE2), .FILE3(FILE3), .FILE4(FILE4),
-      .FILE5(FILE5)
+      .DEPTH(DEPTH), .TAPS(CORRECTION_TAPS), .TAP_W(TAP_W), .WEIGHT(WEIGHT),
+      .TAP_WEIGHT(TAP_WEIGHT), .OUTPUT(OUTPUT), .FILE0(FILE0), .FILE1(FILE1), .FILE2(FILE2),
+      .FILE3(FILE3), .FILE4(FILE4), .FILE5(FILE5)
   ) filter (
       .clk, .write, .write_addr, .write_data, .bank, .rows, .taps, .base,
       .low({DEPTH{1'b0}}), .high({DEPTH{1'b1}}), .pixel

@@ -9,7 +9,7 @@ module trained_shell
     parameter bit DETECTS = 1,  // These two: see film_detector.
     parameter bit FOLLOWS = 0,
     parameter bit TOP_FID = 0,
-    parameter bit IS_PACED = 0,  // Every field has to come through whole, to keep step with `beside`.
+    parameter bit IS_PACED = 0,  // Every field comes through whole, to keep step with `beside`.
     parameter int BESIDE_W = 1,
     parameter int FILTER_LATENCY = 17,
     localparam int PIXEL_W = COMPONENTS * DEPTH, BUS_W = whole_bytes(PIXEL_W),
@@ -72,7 +72,7 @@ module trained_shell
 
   field_shell #(
       .WIDTH(PIXEL_W), .MAX_WIDTH(MAX_WIDTH), .TOP_FID(TOP_FID), .PORTS(5), .ROWS(20'h23324),
-      .SEES_DROPPED(DETECTS || FOLLOWS || IS_PACED), .COMPLETES(IS_PACED)
+      .SEES_DROPPED(DETECTS || FOLLOWS || IS_PACED), .COMPLETES(IS_PACED), .IS_SPREAD(IS_PACED)
   ) shell (
       .clk, .rst, .width, .height, .keep_fields, .tdata, .tvalid, .tready, .tuser, .tlast,
       .s_axis_fid, .restart, .line_width, .rows, .kept, .rows_valid, .rows_ready, .missing,

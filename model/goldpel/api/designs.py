@@ -28,7 +28,7 @@ LaterMode = tuple[PipelineLike, Source]
 
 
 class InterfaceOptions(TypedDict, total=False):
-    """How a design meets the outside. The defaults are 0, 1, False, False, None and files."""
+    """How a design meets the outside. The defaults are 0, 1, False, False, None, files, False."""
 
     top_fid: int
     pixels_per_clock: int
@@ -36,6 +36,7 @@ class InterfaceOptions(TypedDict, total=False):
     control: bool
     output_pixels_per_clock: int | None
     tables: str
+    system: bool
 
 
 def with_expected(
@@ -72,7 +73,7 @@ def write_vectors(
     With `expected`, the output of your own model, give the input and None for those two.
     `trace` names nodes to record as well, or `all`. `bench` adds a self-checking `testbench.sv`.
     `interface` takes `top_fid`, `pixels_per_clock`, `output_pixels_per_clock`, `packed`,
-    `control` and `tables`.
+    `control`, `tables` and `system`.
 
     >>> goldpel.write_vectors("scale:factor=2", "pattern:ramp:8x8", "set")["output"]["width"]
     16

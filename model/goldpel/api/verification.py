@@ -88,7 +88,7 @@ def verify(
     if then or replace(vectors.interface, **interface) != vectors.interface:
         raise GoldpelError(
             "a set fixes its own modes and ports; drop --then, --top-fid, --pixels-per-clock, "
-            "--output-pixels-per-clock, --packed, --control and --tables"
+            "--output-pixels-per-clock, --packed, --control, --tables and --system"
         )
     return verify_set(vectors, job)
 

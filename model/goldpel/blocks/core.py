@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from goldpel.fixed.format import Format
@@ -59,6 +60,7 @@ def frame_settings(stream: Stream, interlaced: bool) -> dict[str, Setting]:
 Parameter = int | str | Format | Node | Call | Setting | tuple[Node | Call, ...]
 
 CAPACITIES = ("MAX_WIDTH", "MAX_STEP", "FIFO_DEPTH", "MAX_HEIGHT", "MAX_BLOCKS", "SLOT_BITS")
+CAPACITIES += ("MAX_COLUMNS", "MAX_ROWS")
 """Parameters that only set limits: a larger value gives the same results."""
 
 
@@ -107,7 +109,8 @@ class Source(Enum):
     SWEEP = auto()
     """What the core has just given on `to_store`."""
     CUT_DETECTOR = auto()
-    FIRMWARE = auto()
+    COARSER_LAYERS = auto()
+    """Nothing: the core has to search those itself."""
 
 
 class Bus(NamedTuple):
@@ -116,6 +119,7 @@ class Bus(NamedTuple):
     data_bits: int
     size: Callable[[Mapping[str, Any]], int]
     """The bytes that it uses, from the core's parameters."""
+    bytes_per_second: Fraction
 
 
 class SidePort(NamedTuple):
@@ -200,6 +204,8 @@ class Core:
     side_ports: Mapping[str, SidePort] = field(default_factory=dict)
     link: Link | None = None
     bus: Bus | None = None
+    has_hold: bool = False
+    """It takes a side port's pictures on their own, unless its input `hold` is high."""
     role: str = ""
     """Tells it from a method's other cores."""
     line_buffers: Sequence[Memory] = ()
@@ -211,6 +217,8 @@ class Core:
     """It takes its model's operations in turn through one datapath, so their number is no cost."""
     latency_lines: int = 0
     """Input lines that arrive before the first output line can start."""
+    busy_clocks: int = 0
+    """At most how long it works on any picture without moving a beat."""
     lane_parameters: Mapping[str, int] | None = None
     """What it needs besides PIXELS to take several pixels a clock; None if it cannot."""
 

@@ -393,6 +393,7 @@ def _add_interface(parser: _Parser, modes: bool = True) -> None:
     for flag, about in (
         ("--packed", "carry 4:2:2 and 4:2:0 as one stream"),
         ("--control", "put the settings and tables behind an AXI4-Lite port"),
+        ("--system", "the whole goldpel_system: live video in, with its stores and memories"),
     ):
         group.add_argument(flag, action="store_true", default=None, help=about)
     about = "files (default), constants, or loaded by software, which implies --control"

@@ -25,8 +25,7 @@ from goldpel.cli.listing import (
     list_tools,
 )
 from goldpel.codegen.export import FILE_LIST
-from goldpel.codegen.system import SYSTEM
-from goldpel.codegen.top import TOP
+from goldpel.codegen.top import SYSTEM, TOP
 from goldpel.errors import GoldpelError, choose
 from goldpel.files import cache_folder, digest, staged_file
 from goldpel.judge.verdict import Verdict
@@ -127,8 +126,8 @@ def rtl(arguments: Namespace) -> Outcome:
     )
     sources = goldpel.write_rtl(arguments.pipeline, _input(arguments), folder, **options)
     system = sources[-1].stem if sources[-1].stem.endswith(SYSTEM) else None
-    top = next(source.stem for source in reversed(sources) if source.stem.endswith(TOP))
-    tops = top + f" ({system} adds its stores)" * bool(system)
+    top = next((s.stem for s in reversed(sources) if s.stem.endswith(TOP)), sources[-1].stem)
+    tops = top + f" ({system} adds its stores)" * (system not in (None, top))
     count = f"{len(sources)} source{'s' * (len(sources) > 1)}"
     data = {"output": folder, "top": top, "system": system, "sources": [s.name for s in sources]}
     return Outcome(f"wrote {folder}: top module {tops}, {count} listed in {FILE_LIST}", data)
@@ -145,7 +144,7 @@ def _pick(arguments: Namespace, *names: str) -> dict[str, Any]:
 
 
 def _interface(arguments: Namespace) -> dict[str, Any]:
-    given = _pick(arguments, "top_fid", "pixels_per_clock", "packed", "control")
+    given = _pick(arguments, "top_fid", "pixels_per_clock", "packed", "control", "system")
     given |= _pick(arguments, "output_pixels_per_clock", "tables")
     if later := getattr(arguments, "then", ()):
         options = _input_options(arguments)

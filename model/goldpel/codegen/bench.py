@@ -13,7 +13,7 @@ from goldpel.codegen import hdl, plan
 from goldpel.codegen.hdl import Wire
 from goldpel.codegen.sources import sources_for
 from goldpel.errors import GoldpelError
-from goldpel.hardware.wiring import Instance
+from goldpel.hardware.netlist import Instance
 from goldpel.templating import render
 from goldpel.vectors.manifest import WRITES, StreamRecord
 from goldpel.vectors.vector_set import VectorSet
@@ -87,6 +87,8 @@ class Fixture:
     """Of the register bus's data, if there is one."""
     has_enable: bool = False
     has_status: bool = False
+    works_on: bool = False
+    """It may still be busy with its memory long after its last beat, and is waited for."""
 
 
 def beat_file(record: StreamRecord) -> str:

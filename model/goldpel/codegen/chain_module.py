@@ -13,16 +13,22 @@ from goldpel.codegen.hdl import CLOCK_AND_RESET, STATUS, Wire
 from goldpel.codegen.sources import sources_for
 from goldpel.hardware import glue
 from goldpel.hardware.design import Hardware, table_file
-from goldpel.hardware.wiring import Instance
+from goldpel.hardware.netlist import Instance, Net
+from goldpel.hardware.ports import Interface
+from goldpel.hardware.stores import STORE
 from goldpel.templating import render
 
 CHAIN = "goldpel_chain"
 HOLD = Wire("hold")
 _BARRIER = "frame_barrier"
-_UNFRAMED = (glue.SPLIT, glue.JOIN, glue.QUEUE)
+_UNFRAMED = (glue.SPLIT, glue.JOIN, glue.QUEUE, glue.FORK, glue.VECTOR_SCALER)
 
 # Wires to declare, and the instance that drives them.
 _Part = tuple[list[Wire], str]
+
+
+def chain_name(hardware: Hardware) -> str:
+    return "goldpel_system_chain" if hardware.interface.system else CHAIN
 
 
 def setting_wires(hardware: Hardware) -> list[Wire]:
@@ -51,14 +57,21 @@ def chain_module(hardware: Hardware) -> str:
     controls = setting_wires(hardware) + table_wires(hardware) + [HOLD] * hardware.interface.control
     instances = hardware.instances
     stages = groupby(instances, lambda instance: instance.stage)
+    # A side port's net may be used before its driver comes, and so may a stored result.
+    nets = [net for i in instances for net in i.sides.values()]
+    nets += [net for i in instances for net in i.outputs.values() if net.waits]
+    looped = list(dict.fromkeys(wire for net in nets for wire in _net_wires(net)))
+    parts = [part for stage, own in stages for part in _stage(hardware, stage, list(own))]
     return render(
         "chain.sv",
+        name=chain_name(hardware),
+        looped=looped,
         methods=hardware.chain.methods,
         ports=[*CLOCK_AND_RESET, *controls, *outer_wires(hardware)],
         packages=[path.stem for path in chain_sources(hardware) if path.stem.endswith("_pkg")],
-        parts=[part for stage, own in stages for part in _stage(hardware, stage, list(own))],
+        parts=[([wire for wire in wires if wire not in looped], text) for wires, text in parts],
         drivers=hardware.wiring.drivers,
-        nets=[net for instance in instances for net in instance.outputs.values()],
+        nets=[net for instance in instances for net in instance.outputs.values() if not net.waits],
         framed=[instance.name for instance in instances if instance.core.module not in _UNFRAMED],
     )
 
@@ -67,7 +80,7 @@ def chain_instance(hardware: Hardware, controls: dict[str, str]) -> str:
     """Tables for which `controls` has nothing stay as their files fill them."""
     connections = hdl.by_name([*CLOCK_AND_RESET, *outer_wires(hardware)])
     connections |= {wire.name: f"{wire.bits}'d0" for wire in table_wires(hardware)}
-    return hdl.instance(CHAIN, "chain", {}, connections | controls)
+    return hdl.instance(chain_name(hardware), "chain", {}, connections | controls)
 
 
 def _stage(hardware: Hardware, stage: int, instances: list[Instance]) -> Iterator[_Part]:
@@ -80,7 +93,7 @@ def _stage(hardware: Hardware, stage: int, instances: list[Instance]) -> Iterato
         yield list(map(Wire, [*waiting, f"go{stage}"])), barrier
     linked = [instance.name for instance in instances if instance.core.link]
     for instance in instances:
-        yield _instantiate(instance, hardware.interface.top_fid, linked)
+        yield _instantiate(instance, hardware.interface, linked)
 
 
 def _link(name: str, link: Link, linked: list[str]) -> tuple[list[Wire], dict[str, str]]:
@@ -103,34 +116,54 @@ def _link(name: str, link: Link, linked: list[str]) -> tuple[list[Wire], dict[st
     return wires, pins
 
 
-def _instantiate(instance: Instance, top_fid: int, linked: list[str]) -> _Part:
+def _net_wires(net: Net) -> list[Wire]:
+    return hdl.axis_wires(net.name, net.bits, fid=False) + [Wire(net.fid)] * net.fid.isidentifier()
+
+
+def _stream_pins(instance: Instance) -> dict[str, str]:
+    pins = {}
+    for bus, net in {**instance.inputs, **instance.outputs}.items():
+        pins |= {f"{bus}_{s}": f"{net.name}_{s}" for s in hdl.STREAM_SIGNALS}
+        if bus in ("s_axis", "s_axis_c", *instance.outputs):
+            pins[f"{bus}_fid"] = net.fid
+    if instance.core.module == STORE:  # Its ports are one wide bus, the first lowest.
+        for signal in (*hdl.STREAM_SIGNALS, "fid"):
+            each = [pins.pop(f"{bus}_{signal}") for bus in reversed(list(instance.outputs))]
+            pins[f"m_axis_{signal}"] = "{" + ", ".join(each) + "}"
+    return pins
+
+
+def _side_pins(instance: Instance, name: str, is_system: bool) -> tuple[list[Wire], dict[str, str]]:
+    side, wires, pins = instance.core.side_ports[name], [], {}
+    axis, bits = "s_axis" if side.is_input else "m_axis", side.bits * len(side.components)
+    for wire in hdl.axis_wires(f"{axis}_{name}", bits, side.is_input, fid=False):
+        outside = wire.name.replace(axis, f"{axis}_{instance.name}", 1)
+        if net := instance.sides.get(name):
+            pins[wire.name] = f"{net.name}_{wire.name.rpartition('_')[2]}"
+        elif side.used and (side.is_input or not is_system):
+            pins[wire.name] = outside
+        elif wire.is_input:  # What a system has no use for is dropped.
+            pins[wire.name] = f"{wire.bits}'d{int(side.used)}"
+        else:
+            wires.append(wire._replace(name=f"unused_{outside}"))
+            pins[wire.name] = wires[-1].name
+    return wires, pins
+
+
+def _instantiate(instance: Instance, interface: Interface, linked: list[str]) -> _Part:
     core, name = instance.core, instance.name
     parameters, connections = dict(core.parameters), hdl.by_name(CLOCK_AND_RESET)
     connections |= {setting: f"{instance.settings_name}_{setting}" for setting in core.settings}
     for table in core.tables:
         parameters[f"{table.upper()}_FILE"] = table_file(f"{name}_{table}")
         connections |= {f"{table}_{s}": f"{name}_{table}_{s}" for s in ("we", "addr", "data")}
-    for bus, net in {**instance.inputs, **instance.outputs}.items():
-        connections |= {f"{bus}_{s}": f"{net.name}_{s}" for s in hdl.STREAM_SIGNALS}
-        if bus in ("s_axis", "s_axis_c", *instance.outputs):
-            connections[f"{bus}_fid"] = net.fid
-    wires = [
-        w
-        for net in instance.outputs.values()
-        for w in hdl.axis_wires(net.name, net.bits, fid=False)
-    ]
-    wires += [Wire(net.fid) for net in instance.outputs.values()]
-    for side_name, side in core.side_ports.items():
-        axis, bits = "s_axis" if side.is_input else "m_axis", side.bits * len(side.components)
-        for wire in hdl.axis_wires(f"{axis}_{side_name}", bits, side.is_input, fid=False):
-            outside = wire.name.replace(axis, f"{axis}_{name}", 1)
-            if side.used:
-                connections[wire.name] = outside
-            elif wire.is_input:
-                connections[wire.name] = f"{wire.bits}'d0"
-            else:
-                wires.append(wire._replace(name=f"unused_{outside}"))
-                connections[wire.name] = wires[-1].name
+    connections |= _stream_pins(instance)
+    wires = [wire for net in instance.outputs.values() for wire in _net_wires(net)]
+    for side_name in core.side_ports:
+        side_wires, pins = _side_pins(instance, side_name, interface.system)
+        wires, connections = wires + side_wires, connections | pins
+    if core.has_hold:
+        connections[HOLD.name] = HOLD.name if interface.control and not interface.system else "1'b0"
     if core.bus:
         connections |= {pin: wire.name for pin, wire in hdl.memory_pins(instance).items()}
     if core.link:
@@ -140,5 +173,5 @@ def _instantiate(instance: Instance, top_fid: int, linked: list[str]) -> _Part:
         connections |= {"waiting": f"{name}_waiting", "go": f"go{instance.stage}"}
     if core.module not in _UNFRAMED:
         wires.append(Wire(f"{name}_status", STATUS.bits))
-        parameters["TOP_FID"], connections["status"] = top_fid, wires[-1].name
+        parameters["TOP_FID"], connections["status"] = interface.top_fid, wires[-1].name
     return wires, hdl.instance(core.module, name, parameters, connections)

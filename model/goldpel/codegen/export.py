@@ -1,20 +1,21 @@
 """A design as a folder that needs nothing outside it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-from goldpel.codegen.chain_module import CHAIN, chain_module
+from goldpel.codegen.chain_module import chain_module, chain_name
 from goldpel.codegen.prefix import checked_prefix, prefixed
 from goldpel.codegen.sources import sources_for
-from goldpel.codegen.system import STORE, SYSTEM, system_module
-from goldpel.codegen.top import TOP, table_sources, top_module, top_sources
+from goldpel.codegen.system import stores_of, system_module
+from goldpel.codegen.top import SYSTEM, table_sources, top_module, top_name, top_sources
 from goldpel.codegen.verilog import as_verilog
 from goldpel.errors import choose
 from goldpel.files import staged_folder
 from goldpel.hardware.design import Hardware
 from goldpel.hardware.registers import RegisterMap
-from goldpel.hardware.stores import stores_of
+from goldpel.hardware.stores import STORE
 from goldpel.templating import render
 
 FILE_LIST, CORE_FILE = "files.f", "goldpel.core"
@@ -27,16 +28,25 @@ def _texts(paths: Iterable[Path]) -> dict[str, str]:
 
 
 def design_files(hardware: Hardware) -> dict[str, str]:
-    """Everything that `goldpel_top` needs, by file name: the sources in order, then the ROMs."""
-    generated = {f"{CHAIN}.sv": chain_module(hardware), f"{TOP}.sv": top_module(hardware)}
+    """Everything that its top needs, by file name: the sources in order, then the ROMs."""
+    generated = {f"{chain_name(hardware)}.sv": chain_module(hardware)}
+    generated[f"{top_name(hardware)}.sv"] = top_module(hardware)
     roms = hardware.table_files() if hardware.interface.tables == "files" else {}
     return _texts(top_sources(hardware)) | table_sources(hardware) | generated | roms
 
 
 def export(hardware: Hardware, folder: Path, prefix: str, language: str) -> list[Path]:
     """Returns the sources, in order. The last is the outermost module."""
-    files, prefix, tops = design_files(hardware), checked_prefix(prefix), [TOP]
-    if stores_of(hardware):
+    files, prefix, tops = design_files(hardware), checked_prefix(prefix), [top_name(hardware)]
+    if hardware.masters and not hardware.interface.system:
+        # Such cores need more of a store than video, so their system always stands alone.
+        # With registers it would have a map of its own, and takes --system.
+        if not hardware.interface.control:
+            files |= design_files(
+                Hardware(hardware.chain, replace(hardware.interface, system=True))
+            )
+            tops.append(SYSTEM)
+    elif stores_of(hardware) and not hardware.interface.system:
         files |= _texts(sources_for([STORE])) | {f"{SYSTEM}.sv": system_module(hardware)}
         tops.append(SYSTEM)
     files = prefixed(files, prefix)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from goldpel.blocks.core import Call, Parameter, Setting
 from goldpel.fixed.node import Node
+from goldpel.hardware.netlist import Instance
 from goldpel.hardware.ports import Port
-from goldpel.hardware.wiring import Instance
 from goldpel.templating import render
 from goldpel.vectors.beats import tdata_bytes
 

@@ -1,14 +1,43 @@
-"""The generated `goldpel_system`: the top with its field stores, so only live video goes in."""
+"""The `goldpel_system` that is written without `--system`: the top with a store for its video.
+
+Its side ports stay ports, since designs of users connect them.
+"""
+
+from typing import cast
 
 from goldpel.codegen import hdl
 from goldpel.codegen.hdl import CLOCK_AND_RESET, STATUS, Wire
 from goldpel.codegen.top import TOP, top_wires
 from goldpel.hardware.design import Hardware
 from goldpel.hardware.ports import Port
-from goldpel.hardware.stores import Store, stores_of
+from goldpel.hardware.stores import STORE, store_for
 from goldpel.templating import render
 
-SYSTEM, STORE = "goldpel_system", "field_store"
+
+class Store:
+    def __init__(self, hardware: Hardware, ports: list[Port]) -> None:
+        """`ports` are the inputs that it feeds; the current picture's is first."""
+        first = ports[0]
+        self.ports, self.name, self.bus = ports, f"store{first.suffix}", f"m_axi{first.suffix}"
+        modes = [Hardware(c, hardware.interface) for c in (hardware.chain, *hardware.other_modes)]
+        own, *others = (
+            store_for(mode.chain.methods[port.stage], port.stream, port.lanes)
+            for mode in modes
+            for port in mode.ports
+            if port.name == first.name
+        )
+        slot_bits = max(cast(int, core.parameters["SLOT_BITS"]) for core in (own, *others))
+        self.data_bits, self.memory_bytes = cast(int, own.parameters["DATA_W"]), 8 << slot_bits
+        self.settings, top_fid = own.settings, hardware.interface.top_fid
+        self.parameters = {**own.parameters, "SLOT_BITS": slot_bits, "TOP_FID": top_fid}
+
+
+def stores_of(hardware: Hardware) -> list[Store]:
+    fed: dict[tuple[int, str], list[Port]] = {}
+    for port in hardware.ports:
+        if port.is_input and not port.side and hardware.chain.methods[port.stage].needs_store:
+            fed.setdefault((port.stage, port.stream.name), []).append(port)
+    return [Store(hardware, ports) for ports in fed.values()]
 
 
 def system_module(hardware: Hardware) -> str:

@@ -1,4 +1,4 @@
-"""The generated `goldpel_top`: the chain in one fixed mode, or behind its registers."""
+"""The generated `goldpel_top` or `goldpel_system`: the chain in one fixed mode, or behind its registers."""
 
 from itertools import accumulate
 from pathlib import Path
@@ -12,8 +12,12 @@ from goldpel.hardware.design import Hardware, table_file
 from goldpel.hardware.registers import RegisterMap
 from goldpel.templating import render
 
-TOP = "goldpel_top"
+TOP, SYSTEM = "goldpel_top", "goldpel_system"
 _REGISTERS, _RAM = "control_registers", "simple_ram"
+
+
+def top_name(hardware: Hardware) -> str:
+    return SYSTEM if hardware.interface.system else TOP
 
 
 def top_sources(hardware: Hardware) -> list[Path]:
@@ -41,6 +45,7 @@ def top_module(hardware: Hardware) -> str:
     fixed = {name: f"{s.bits}'d{int(s.value)}" for name, s in hardware.settings.items()}
     return render(
         "top.sv",
+        name=top_name(hardware),
         chain=hardware.chain,
         ports=top_wires(hardware),
         masters=hardware.masters,

@@ -179,7 +179,9 @@ def sums_of_four(_: Any, value: Any) -> Any:
     def emit(_context: Any, builder: Any, _: Any, args: Any) -> Any:
         sums = args[0]
         for apart in (1, 2):
-            sums = builder.add(sums, _shuffle(builder, sums, sums, [k ^ apart for k in range(LANES)]))
+            sums = builder.add(
+                sums, _shuffle(builder, sums, sums, [k ^ apart for k in range(LANES)])
+            )
         return sums
 
     return value(value), emit

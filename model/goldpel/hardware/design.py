@@ -7,8 +7,9 @@ from goldpel.blocks.core import CAPACITIES, Parameter, Setting, Table
 from goldpel.blocks.facets import RtlMethod
 from goldpel.errors import GoldpelError
 from goldpel.fixed.node import Node
+from goldpel.hardware.netlist import Instance
 from goldpel.hardware.ports import Interface, Port, side_port, video_ports
-from goldpel.hardware.wiring import Instance, Wiring
+from goldpel.hardware.wiring import Wiring
 from goldpel.pipeline.chain import Chain
 
 
@@ -22,11 +23,15 @@ class Hardware:
     def __post_init__(self) -> None:
         if self.interface.control:
             self.require_rtl("--control and --then describe goldpel's own registers; drop them")
+        if self.interface.system:
+            self.require_rtl("--system builds goldpel's own cores into one; drop it")
+            object.__setattr__(self, "chain", replace(self.chain, is_live=True))
+            return
         stored = [method for method in self.chain.methods[1:] if method.needs_store]
         if self.interface.control and stored:
             raise GoldpelError(
                 f"--control cannot change a mode across the store before {stored[0].block}; "
-                "put that stage first, or build the stages on each side as two designs"
+                "put that stage first, or add --system"
             )
 
     @property
@@ -68,7 +73,7 @@ class Hardware:
             side_port(i.name, name, side, i.stage, (self.chain.methods[i.stage].source, i.stream))
             for i in self.instances
             for name, side in i.core.side_ports.items()
-            if side.used
+            if side.used and name not in i.sides and (side.is_input or not self.interface.system)
         ]
         return sorted(video + sides, key=lambda port: port.stage == len(self.chain.methods))
 

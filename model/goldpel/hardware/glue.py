@@ -9,6 +9,7 @@ from goldpel.hardware.ports import Port
 from goldpel.video.format import SUBSAMPLING, Stream, VideoFormat
 
 GUARD, SPLIT, JOIN, QUEUE = "frame_guard", "chroma_split", "chroma_join", "skew_queue"
+FORK, FEED, VECTOR_SCALER = "stream_fork", "side_feed", "vector_scaler"
 
 # More than any core looks ahead along a line.
 _SLACK_BEATS = 32
@@ -47,6 +48,10 @@ def skew_queue(method: Costed, stream: Stream, lanes: int) -> Core:
     halved = any(each.spacing.y > 1 for each in (*method.streams, *method.result_streams))
     if halved or not _goes_by_lines([*own, *others]):
         lines = max(lines, 0) + 2 + shrink
+    return queue(stream, lines, lanes)
+
+
+def queue(stream: Stream, lines: int, lanes: int = 1) -> Core:
     beats = min(max(lines, 0), stream.height) * -(-stream.width // lanes) + _SLACK_BEATS
     bits = lanes * len(stream.components) * stream.depth
     parameters = {"WIDTH": bits, "FIFO_DEPTH": beats}

@@ -1,8 +1,10 @@
 """Several modes on one design: the same methods, with other inputs and options."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
+from itertools import cycle, islice
+from pathlib import Path
 from typing import NamedTuple
 
 from goldpel.errors import GoldpelError
@@ -12,7 +14,7 @@ from goldpel.hardware.ports import Interface
 from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.directed import bind_to, directed_at
 from goldpel.pipeline.spec import PipelineLike, Stage, parse_pipeline
-from goldpel.video.clip import Clip
+from goldpel.video.clip import Clip, Frame
 from goldpel.video.reading import Source
 
 
@@ -28,7 +30,25 @@ def bind_modes(jobs: Sequence[tuple[PipelineLike, Source]], interface: Interface
         chains = with_common_formats([parse_pipeline(pipeline) for pipeline, _ in jobs], chains)
         clips = list(map(directed_at, chains, clips))
         interface = replace(interface, control=True)
+    if interface.system:
+        clips = list(map(_run_on, chains, clips))
     return list(map(Mode, hardware_for(chains, interface), clips))
+
+
+def _run_on(chain: Chain, clip: Clip) -> Clip:
+    """With its first frames again, since a live system gives a frame only when later ones follow.
+
+    A file of the user's, such as one of vectors, has nothing for those.
+    """
+    stores = sum(method.needs_store for method in chain.methods)
+    if any(isinstance(value, Path) for method in chain.methods for _, value in method.options):
+        return clip
+
+    def read() -> Iterator[Frame]:
+        yield from clip
+        yield from islice(cycle(clip), stores * max(chain.span - 1, 2))
+
+    return Clip(clip.format, read)
 
 
 def hardware_for(chains: Sequence[Chain], interface: Interface) -> list[Hardware]:

@@ -35,6 +35,8 @@ class Interface:
     """Of the result, in a core of the user's that changes the number."""
     tables: str = "files"
     """Where the tables' contents come from: one of `TABLE_KINDS`."""
+    system: bool = False
+    """Whether it stands alone: live video goes in, and its stores and their loops are inside."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tables", choose("kind of tables", self.tables, TABLE_KINDS))
@@ -115,13 +117,13 @@ def video_ports(chain: Chain, interface: Interface) -> list[Port]:
 
     lanes, ports = interface.pixels_per_clock, []
     for stage, method in enumerate(chain.methods):
-        if stage and not method.needs_store:
+        if stage and (interface.system or not method.needs_store):
             continue
         for stream in streams(method.source):
             own = suffix(stream.name, store_name(stage))
             if stage:
                 ports.append(Port(False, own, stage, 0, method.source, stream, lanes))
-            for offset in (0, *method.neighbours):
+            for offset in (0,) if interface.system else (0, *method.neighbours):
                 name = own + suffix(time_name(offset))
                 ports.append(Port(True, name, stage, offset, method.source, stream, lanes))
     last, lanes = len(chain.methods), interface.output_lanes

@@ -1,62 +1,100 @@
-"""The field stores of a system: what each one feeds, and the memory that it needs."""
+"""Field stores: which pictures each port sends, and the memory that they need."""
 
+import math
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import count, islice
+from typing import NamedTuple
 
 import numpy as np
 
-from goldpel.blocks.core import Parameter, Setting, frame_settings
+from goldpel.blocks.core import Bus, Core, Memory, Parameter, Setting, frame_settings
+from goldpel.blocks.method import Method, Timing
 from goldpel.blocks.timing import period_settings
-from goldpel.hardware.design import Hardware
-from goldpel.hardware.ports import Port
+from goldpel.fixed.format import Format
 from goldpel.pipeline.store import with_neighbours
 from goldpel.video.clip import Picture
+from goldpel.video.format import Stream
+
+STORE = "field_store"
+
+Schedule = list[list[int]]
+"""For each of the first pictures, and last for all others: each port's offset in time."""
 
 
-class Store:
-    def __init__(self, hardware: Hardware, ports: list[Port]) -> None:
-        """`ports` are the inputs that it feeds; the current picture's is first."""
-        first, offsets = ports[0], [port.offset for port in ports]
-        timing = hardware.chain.methods[first.stage].timing
-        self.ports, self.name, self.bus = ports, f"store{first.suffix}", f"m_axi{first.suffix}"
-        cell_bytes = 1 << (-(-first.bits // 8) - 1).bit_length()
-        # Twice the beats that all its ports move in a clock, to leave the memory time to spare.
-        wanted = 16 * cell_bytes * (len(ports) + 1)
-        self.data_bits = min(max(1 << (wanted - 1).bit_length(), 64), 1024)
-        modes = [Hardware(c, hardware.interface) for c in (hardware.chain, *hardware.other_modes)]
-        beats = max(_beats(p) for mode in modes for p in mode.ports if p.name == first.name)
-        slot_bits = max((beats * cell_bytes - 1).bit_length(), 12)
-        self.memory_bytes = 8 << slot_bits
-        rows = _opening_offsets(offsets[1:], first.format.interlaced, timing.holds_ends)
-        self.parameters: dict[str, Parameter] = {
-            "WIDTH": first.bits,
-            "PIXELS": first.lanes,
-            "PORTS": len(offsets),
-            "ROWS": len(rows),
-            "OFFSETS": Setting.row([offset for row in rows for offset in row], 4),
-            "DATA_W": self.data_bits,
-            "SLOT_BITS": slot_bits,
-            "TOP_FID": hardware.interface.top_fid,
-        }
-        self.settings = frame_settings(first.stream, first.format.interlaced)
-        self.settings |= period_settings(timing.period)
+class Taps(NamedTuple):
+    """Further ports, which may run ahead of the others."""
+
+    schedule: Schedule
+    repeats: bool
+    """They too send their pictures once for each output."""
 
 
-def stores_of(hardware: Hardware) -> list[Store]:
-    fed: dict[tuple[int, str], list[Port]] = {}
-    for port in hardware.ports:
-        if port.is_input and not port.side and hardware.chain.methods[port.stage].needs_store:
-            fed.setdefault((port.stage, port.stream.name), []).append(port)
-    return [Store(hardware, ports) for ports in fed.values()]
+def store_for(method: Method, stream: Stream, lanes: int, taps: Taps | None = None) -> Core:
+    source = method.source
+    schedule = schedule_of(method, method.neighbours)
+    rate = source.rate * len(source.parities)
+    return store(stream, lanes, source.interlaced, rate, schedule, method.timing, taps)
 
 
-def _beats(port: Port) -> int:
-    rows = port.stream.rows(0 if port.format.interlaced else None)
-    return rows * -(-port.stream.width // port.lanes)
+def store(
+    stream: Stream,
+    lanes: int,
+    interlaced: bool,
+    rate: Fraction,
+    schedule: Schedule,
+    timing: Timing,
+    taps: Taps | None = None,
+) -> Core:
+    """`rate` is in pictures a second."""
+    bits, ports = lanes * len(stream.components) * stream.depth, len(schedule[0])
+    tapped, cell_bytes = len(taps.schedule[0]) if taps else 0, 1 << (-(-bits // 8) - 1).bit_length()
+    # Twice the beats that all its ports move in a clock, to leave the memory time to spare.
+    wanted = 16 * cell_bytes * (ports + tapped + 1)
+    data_bits = min(max(1 << (wanted - 1).bit_length(), 64), 1024)
+    size = stream.rows(0 if interlaced else None) * -(-stream.width // lanes) * cell_bytes
+    parameters: dict[str, Parameter] = {
+        "WIDTH": bits,
+        "PIXELS": lanes,
+        "PORTS": ports,
+        "ROWS": len(schedule),
+        "OFFSETS": _digits(schedule),
+        "DATA_W": data_bits,
+        "SLOT_BITS": max((size - 1).bit_length(), 12),
+    }
+    sends = max(1 / timing.period, Fraction(1))
+    passes = 1 + ports * sends
+    if taps:
+        parameters |= {"TAPS": tapped, "TAP_ROWS": len(taps.schedule)}
+        parameters |= {"TAP_OFFSETS": _digits(taps.schedule), "TAPS_REPEAT": taps.repeats}
+        passes += tapped * (sends if taps.repeats else 1)
+    return Core(
+        STORE,
+        Format(False, stream.depth, 0),
+        parameters,
+        frame_settings(stream, interlaced) | period_settings(timing.period),
+        bus=Bus(data_bits, lambda built: 8 << built["SLOT_BITS"], rate * passes * size),
+        other_memories=(ports + tapped + 1) * [Memory(data_bits, 256)],
+        busy_clocks=8 * size // cell_bytes * math.ceil(timing.period),
+    )
 
 
-def _opening_offsets(offsets: Sequence[int], interlaced: bool, holds_ends: bool) -> list[list[int]]:
+def schedule_of(method: Method, offsets: Sequence[int]) -> Schedule:
     """Where a live clip's first pictures find their neighbours, up to the first that has all."""
+    interlaced = method.source.interlaced
     clip = (Picture((np.asarray(n),), n % 2 if interlaced else None) for n in count())
-    windows = islice(with_neighbours(clip, offsets, holds_ends), 1 - min((0, *offsets)))
-    return [[int(p.streams[0]) - now for p in near.values()] for now, near in enumerate(windows)]
+    windows = with_neighbours(clip, offsets, method.timing.holds_ends)
+    opening = enumerate(islice(windows, 1 - min((0, *offsets))))
+    return [[int(each.streams[0]) - now for each in near.values()] for now, near in opening]
+
+
+def newest_of(method: Method) -> Taps:
+    """The first window in order of time, and then each later picture once."""
+    first = dict(
+        zip((0, *method.neighbours), schedule_of(method, method.neighbours)[0], strict=True)
+    )
+    return Taps([[first[offset] - sent] for sent, offset in enumerate(sorted(first))], False)
+
+
+def _digits(schedule: Schedule) -> Setting:
+    return Setting.row([offset for row in schedule for offset in row], 4)

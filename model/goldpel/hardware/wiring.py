@@ -1,44 +1,18 @@
 """Which cores a design has, and what joins them. Each stream has its own row of cores."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import replace
 
 from goldpel.blocks.core import Core
 from goldpel.blocks.facets import Costed
 from goldpel.blocks.method import Method
 from goldpel.errors import GoldpelError
 from goldpel.hardware import glue
+from goldpel.hardware.loops import Loops
+from goldpel.hardware.netlist import Instance, Net
 from goldpel.hardware.ports import Interface, Port, store_name, suffix, time_name
 from goldpel.pipeline.chain import Chain
 from goldpel.video.format import Stream, VideoFormat
-
-
-class Net(NamedTuple):
-    """An AXI4-Stream bus: an input port, or what a core drives."""
-
-    name: str
-    bits: int
-    fid: str
-    """An expression, because a store's further ports have no such pin."""
-    is_current: bool
-    """Not another picture in time, whose `fid` reaches no method's core."""
-
-
-@dataclass(frozen=True)
-class Instance:
-    name: str
-    core: Core
-    stream: Stream
-    stage: int
-    inputs: Mapping[str, Net]
-    outputs: Mapping[str, Net]
-    settings_name: str
-    """What its settings are called after. The guards of one stream share theirs."""
-
-    @property
-    def memory_bytes(self) -> int:
-        return self.core.bus.size(self.core.parameters) if self.core.bus else 0
 
 
 class Wiring:
@@ -53,12 +27,13 @@ class Wiring:
         )
         # Rows that meet again, or are linked, must not lose a frame.
         self._has_guards = interface.control or regroups or any(map(_is_linked, chain.methods))
+        self._has_guards |= interface.system
 
         # For each offset in time, a net for each stream.
         rows: dict[int, list[Net]] = {}
         in_step = False  # The rows come from one split, so neither can run ahead.
         for self._stage, method in enumerate(chain.methods):
-            if method.needs_store or not self._stage:
+            if not self._stage or (method.needs_store and not interface.system):
                 self._leave(method.source, rows.get(0, []))
                 rows, in_step = self._enter(method), False
             if not isinstance(method, Costed):  # Nothing is known of its hardware.
@@ -66,9 +41,17 @@ class Wiring:
                 continue
             if len(rows[0]) < len(method.streams):
                 rows, in_step = {at: self._split(method, at, *rows[at]) for at in rows}, True
-            waits = in_step and (interface.packed or _joins(chain.methods[self._stage :]))
+            meets = interface.packed or _joins(chain.methods[self._stage :])
+            loops = Loops(self.instances, method, self._stage, self._lanes, meets)
+            in_step &= not method.needs_store or not interface.system
             nets = [
-                self._row(method, stream, {at: rows[at][k] for at in rows}, waits)
+                self._row(
+                    method,
+                    stream,
+                    {at: rows[at][k] for at in rows},
+                    in_step and meets,
+                    loops if interface.system else None,
+                )
                 for k, stream in enumerate(method.streams)
             ]
             if len(nets) > len(method.result.streams):
@@ -133,8 +116,12 @@ class Wiring:
         core, inputs = glue.regrouper(glue.JOIN, format, self._lanes), ("s_axis", "s_axis_c")
         return self._add(name, core, [whole], dict(zip(inputs, nets, strict=True)))[0]
 
-    def _row(self, method: Costed, stream: Stream, nets: dict[int, Net], waits: bool) -> Net:
+    def _row(
+        self, method: Costed, stream: Stream, nets: dict[int, Net], waits: bool, loops: Loops | None
+    ) -> Net:
         label = self._label(method) + suffix(stream.name)
+        if loops and method.needs_store:
+            nets = loops.store(stream, nets[0])
         for offset, net in nets.items() if waits else ():
             queue = glue.skew_queue(method, stream, self._lanes), [stream], {"s_axis": net}
             [nets[offset]] = self._add(f"{label}{suffix(time_name(offset))}_queue", *queue)
@@ -146,11 +133,12 @@ class Wiring:
                     f"{method.title} takes only one pixel per clock; "
                     "drop --pixels-per-clock, or choose another method"
                 )
-            [net] = self._add(
-                label + suffix(core.role), core.widened(self._lanes), [stream], inputs
-            )
-            inputs = {"s_axis": net}
-        return inputs["s_axis"]
+            name = label + suffix(core.role)
+            sides = loops.close(name, core, stream, inputs) if loops else {}
+            [net] = self._add(name, core.widened(self._lanes), [stream], inputs)
+            self.instances[-1] = replace(self.instances[-1], sides=sides)
+            inputs = {"s_axis": loops.keep_output(name, core, stream, net) if loops else net}
+        return loops.leave(stream, inputs["s_axis"]) if loops else inputs["s_axis"]
 
 
 def _is_linked(method: Method) -> bool:

@@ -31,6 +31,8 @@ Tap = Callable[[int, dict[int, Picture], dict[str, dict[str, Any]], int | None],
 @dataclass(frozen=True)
 class Chain:
     methods: tuple[Method, ...]
+    is_live: bool = False
+    """Its input has no end, so the results that need later pictures do not come."""
 
     @classmethod
     def bind(cls, stages: Sequence[Stage], source: VideoFormat) -> "Chain":
@@ -115,7 +117,9 @@ class Chain:
         method = self.methods[index]
         states: dict[str, dict[str, Any]] = {stream.name: {} for stream in method.streams}
         result_parities = cycle(method.result.parities)
-        around = with_neighbours(pictures, method.neighbours, method.timing.holds_ends)
+        around = with_neighbours(
+            pictures, method.neighbours, method.timing.holds_ends, self.is_live
+        )
         for number, near in enumerate(around):
             windows, shared = [], dict[str, Any]()
             own = {at: regrouped(near[at], method.source.streams, method.streams) for at in near}

@@ -102,7 +102,9 @@ def _corrections(
     sieve: np.random.RandomState,
 ) -> Examples:
     first, second = methods
-    window = Window(first.streams[0], 0, {at: frames[None, at + 2, at % 2 :: 2] for at in range(-2, 3)})
+    window = Window(
+        first.streams[0], 0, {at: frames[None, at + 2, at % 2 :: 2] for at in range(-2, 3)}
+    )
     estimate, original = first.kernel(window)[:, 1::2], frames[None, 2, 1::2]
     signals = window.map(lambda raw: Signal.of(raw, first.source_format))
     moved = second.moved(Datapath(second.nodes), signals)

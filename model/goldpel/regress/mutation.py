@@ -126,7 +126,7 @@ class _Hunt:
 
         def passes(number: int) -> bool:
             for run in runs if entry.plays_campaign else runs[:1]:
-                longer = repeats.with_beats(run.beats)
+                longer = repeats.for_run(run)
                 outcome = testbed.play(
                     replace(run, mutant=number), longer, lambda _: not self._is_stopped
                 )

@@ -21,10 +21,10 @@ from goldpel.codegen.bench import (
     memories,
     register_connections,
 )
-from goldpel.codegen.chain_module import CHAIN, chain_instance, chain_module, setting_wires
+from goldpel.codegen.chain_module import chain_instance, chain_module, chain_name, setting_wires
 from goldpel.codegen.plan import Access, Kind
 from goldpel.codegen.sources import sources_for
-from goldpel.codegen.top import TOP, table_sources, top_module, top_sources, top_wires
+from goldpel.codegen.top import table_sources, top_module, top_name, top_sources, top_wires
 from goldpel.errors import GoldpelError
 from goldpel.judge.verdict import Fault
 from goldpel.sim.backends.simulator import Design
@@ -133,11 +133,11 @@ class OurDesign(Dut):
 
     def design(self, folder: Path) -> Design:
         hardware, streams = self._hardware, self.vectors.streams
-        generated = {f"{CHAIN}.sv": chain_module(hardware)}
+        generated = {f"{chain_name(hardware)}.sv": chain_module(hardware)}
         if hardware.interface.control:
-            generated[f"{TOP}.sv"] = top_module(hardware)
+            generated[f"{top_name(hardware)}.sv"] = top_module(hardware)
             connections = hdl.by_name(top_wires(hardware)) | register_connections()
-            instance = hdl.instance(TOP, "top", {}, connections)
+            instance = hdl.instance(top_name(hardware), "top", {}, connections)
         else:
             instance = chain_instance(hardware, hdl.by_name(self._setting_wires))
         texts = {**table_sources(hardware), **self._replacements, **generated}
@@ -152,6 +152,7 @@ class OurDesign(Dut):
             self._setting_wires,
             register_bits=32 * hardware.interface.control,
             has_status=True,
+            works_on=bool(hardware.masters),
         )
         sources = [*cores, *(folder / name for name in generated)]
         return Design(self._with_bench(sources, fixture, folder), BENCH)

@@ -164,7 +164,7 @@ def _play_all(
 def _play(testbed: Testbed, repeats: Repeats, run: Run, goes_on: Callable[[int], bool]) -> Outcome:
     """A run that fills the design is lengthened until all that it held has to come out."""
     while True:
-        outcome = testbed.play(run, repeats.with_beats(run.beats), goes_on)
+        outcome = testbed.play(run, repeats.for_run(run), goes_on)
         if not (outcome.verdict and run.name == "fill" and run.beats):
             return outcome
         source, result = outcome.vectors.record("s_axis"), outcome.vectors.main_output

@@ -109,7 +109,8 @@ class VectorSet:
         lanes, packed = packing["pixels_per_beat"], packing.get("chroma") == "packed"
         output_lanes = self.main_output.pixels_per_beat
         top_fid, tables = self.manifest["top_fid"], packing.get("tables", "files")
-        return Interface(top_fid, lanes, packed, bool(self.writes), output_lanes, tables)
+        system = bool(self.manifest.get("system"))
+        return Interface(top_fid, lanes, packed, bool(self.writes), output_lanes, tables, system)
 
     def _check_forms_agree(self, record: StreamRecord) -> None:
         """A bench may read either form, so a verdict on one has to hold for the other."""
@@ -183,7 +184,8 @@ class StoredMode:
             # The store sends a picture again for each output after its first.
             outputs = starmap(first.timing.phases, enumerate(cycle(first.source.parities)))
             is_new = (k == 0 for phases in outputs for k in range(len(phases) or 1))
-            return (unpack(record, digits) for digits in compress(sent, is_new))
+            once = sent if self.vectors.interface.system else compress(sent, is_new)
+            return (unpack(record, digits) for digits in once)
 
         return clip_of(format, ports, pictures)
 

@@ -1,7 +1,7 @@
 """Run a chain, and record what crosses each of its hardware's ports."""
 
 import shutil
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import asdict, replace
 from itertools import count
@@ -25,7 +25,7 @@ from goldpel.vectors.manifest import MANIFEST, WRITES, StreamRecord, read_manife
 from goldpel.vectors.recorder import Recorder
 from goldpel.vectors.traces import Tracer
 from goldpel.vectors.vector_set import VectorSet
-from goldpel.video.clip import Clip, Picture, to_frames
+from goldpel.video.clip import Clip, Picture, to_frames, to_pictures
 from goldpel.video.format import VideoFormat
 from goldpel.video.writing import encode_still
 
@@ -71,6 +71,7 @@ def write_set(
             _write_preview(scratch / "input.png", hardware.chain.source, pictures[0])
             _write_preview(scratch / "expected.png", hardware.chain.result, pictures[-1])
         busy = max(recording.busy_clocks for recording in recordings)
+        busy += max(sum(i.core.busy_clocks for i in mode.hardware.instances) for mode in modes)
         if hardware.interface.control:
             busy += _CLOCKS_PER_WRITE * _write_registers(modes, scratch / WRITES)
         content = first | _describe_interface(hardware.interface)
@@ -97,6 +98,7 @@ def _record(
     first_pictures: list[list[Picture]] = [[] for _ in range(last + 1)]
     busy, keeps_state, borders = [0] * (last + 1), False, hardware.chain.undefined()
     parities: dict[Port, list[int | None]] = {port: [] for port in hardware.ports}
+    live = [p for p in hardware.ports if hardware.interface.system and p.is_input and not p.side]
 
     def tap(
         stage: int, near: dict[int, Picture], states: dict[str, dict[str, Any]], repeat: int | None
@@ -112,15 +114,25 @@ def _record(
                 shape = -1, len(side.components), side.height, side.width
                 for values in np.reshape(states[side.name][port.side], shape):
                     recorders[port.name].add(values.astype(np.int64) % (1 << side.depth))
-            elif not port.side and (port.is_input or not repeat):
-                picture = near[port.offset]
-                parities[port].append(picture.parity)
-                fid = 0 if picture.parity is None else picture.parity ^ hardware.interface.top_fid
-                recorders[port.name].add(port.samples(picture), fid)
+            elif not port.side and port not in live and (port.is_input or not repeat):
+                add(port, near[port.offset])
 
-    for picture in hardware.chain.pictures(clip, paths, tap):
+    def add(port: Port, picture: Picture) -> None:
+        parities[port].append(picture.parity)
+        fid = 0 if picture.parity is None else picture.parity ^ hardware.interface.top_fid
+        recorders[port.name].add(port.samples(picture), fid)
+
+    def arriving() -> Iterator[Picture]:
+        for picture in to_pictures(hardware.chain.source, clip):
+            for port in live:
+                add(port, picture)
+            yield picture
+
+    for picture in hardware.chain.results(arriving(), paths, tap):
         tap(last, {0: picture}, {}, 0)
     if not first_pictures[last]:
+        if live and parities[live[0]]:
+            raise GoldpelError("a system gives no frame until later ones follow; give more frames")
         raise GoldpelError("the input has no frames left to read")
     records = []
     for port in hardware.ports:
@@ -214,4 +226,5 @@ def _describe_interface(interface: Interface) -> dict[str, Any]:
             "byte_order": "big",
             "tables": interface.tables,
         },
+        **({"system": True} if interface.system else {}),
     }

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Setting, SidePort, line_capacity
+from goldpel.blocks.core import Core, Setting, SidePort, Source, line_capacity
 from goldpel.blocks.deinterlace.base import Lines
 from goldpel.blocks.deinterlace.compensated import Compensated, CompensatedOptions, Motion
 from goldpel.blocks.method import Window
@@ -101,4 +101,12 @@ class Mc(Compensated):
             bits, reach = len(stream.components) * stream.depth, self.search.reach(stream).y
             width = line_capacity(stream.width)
             core = with_moved_window(core, bits, 3, self._age * reach, 2, width)
-        return [replace(core, side_ports={**core.side_ports, "previous": frame})]
+        return [
+            replace(
+                core,
+                side_ports={
+                    **core.side_ports,
+                    "previous": frame._replace(source=Source.LAST_OUTPUT),
+                },
+            )
+        ]

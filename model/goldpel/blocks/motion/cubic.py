@@ -22,7 +22,9 @@ def displaced(picture: Signal, rows: Array, columns: Array) -> Signal:
     if not picture.raw.size:
         return picture
     height, width = picture.raw.shape[-2:]
-    return replace(picture, raw=picture.raw[:, rows.clip(0, height - 1), columns.clip(0, width - 1)])
+    return replace(
+        picture, raw=picture.raw[:, rows.clip(0, height - 1), columns.clip(0, width - 1)]
+    )
 
 
 def interpolated(

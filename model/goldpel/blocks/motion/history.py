@@ -6,13 +6,14 @@ one output runs while the output before it is given.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from goldpel.blocks.core import Bus, Core, Memory, SidePort, Source, line_capacity
-from goldpel.blocks.method import Window
+from goldpel.blocks.method import Method, Window
 from goldpel.blocks.motion import pyramid
 from goldpel.blocks.motion.search import VECTOR_BITS, guide
 from goldpel.fixed.signal import Array
@@ -22,6 +23,9 @@ from goldpel.video.format import Stream
 SLOTS = 8
 _WORD_PIXELS, _LINE_PIXELS = 16, 32
 _CACHED_LINES = 512
+
+# Pixels that are read for each one, as measured on real video. Noise takes several times as many.
+_SEARCH_READS, _FOLLOWER_READS = 6, 7
 
 WORD_BITS = 2 * VECTOR_BITS + 2
 """Of what a search tells its followers: a vector, or what kind of picture comes next."""
@@ -61,14 +65,16 @@ def remember(window: Window[Array], rows: int) -> dict[int, Kept]:
     return dict(zip(offsets, state["kept"], strict=True))
 
 
-def search_clocks(size: Pair, reach: Pair) -> int:
+def _search_clocks(size: Pair, reach: Pair) -> int:
     """More than a core takes to search a picture, however slow a bench's memory is."""
     counts = [np.prod(pyramid.block_counts(size.y, size.x, k)) for k in range(pyramid.LEVELS)]
     tries = np.prod([2 * -(-longest >> pyramid.LEVELS - 1) + 1 for longest in reach])
     return int(40 * (15 * sum(counts) + tries * counts[-1]))
 
 
-def with_history(core: Core, stream: Stream, rows: int, main: Pair, reach: Pair | None) -> Core:
+def with_history(
+    core: Core, method: Method, stream: Stream, rows: int, main: Pair, reach: Pair | None
+) -> Core:
     """`core`, with its memory and one `row_fetch`; and with the search, if it has a `reach`.
 
     `main` is the size of the pictures that are searched.
@@ -96,10 +102,23 @@ def with_history(core: Core, stream: Stream, rows: int, main: Pair, reach: Pair 
         core,
         parameters={**core.parameters, **capacities, **ranges},
         side_ports={"ahead": ahead._replace(source=Source.NEWEST)},
-        bus=Bus(_WORD_PIXELS * cell, lambda p: SLOTS * p["MAX_WIDTH"] * p["MAX_HEIGHT"] * cell // 4),
+        bus=Bus(
+            _WORD_PIXELS * cell,
+            lambda built: SLOTS * 2 * built["MAX_WIDTH"] * built["MAX_HEIGHT"] * cell // 8,
+            _passes(method, bool(reach)) * stream.width * rows * cell / 8,
+        ),
+        has_hold=True,
+        busy_clocks=_search_clocks(main, reach) if reach else 0,
         other_memories=[*core.other_memories, *memories],
         parts={**core.parts, "pyramid_searches": bool(reach), "fetched_bits": pixel},
     )
+
+
+def _passes(method: Method, searches: bool) -> Fraction:
+    """How often a second a picture's worth of pixels crosses the bus."""
+    pictures = method.source.rate * len(method.source.parities)
+    reads = _SEARCH_READS * searches + _FOLLOWER_READS
+    return pictures * (1 + Fraction(searches, 3) + reads / method.timing.period)
 
 
 def _fetch_memories(pixel_bits: int) -> Sequence[Memory]:

@@ -107,13 +107,14 @@ def _search_level(level: _Level, parents: Array, found: Array, scores: Array) ->
     rows, columns = scores.shape
     halves = min(level.halvings, 1)
     for row in range(rows):
-        left = 0, 0
+        left = nearer_left = 0, 0
         for column in range(columns):
             down, across = row >> 1, column >> halves
             parent = _at(parents, down, across)
             beside = _at(parents, down, across + (2 * (column & 1) - 1 if halves else 1))
             over = _at(parents, down + 2 * (row & 1) - 1, across)
-            left, above = left if column else parent, _at(found, row - 1, column) if row else parent
+            left = left if column > 1 else parent
+            above = _at(found, row - 1, column) if row else parent
             block = row, column, (left, above, beside, over)
 
             best = 1 << 30, 0, 0
@@ -124,7 +125,8 @@ def _search_level(level: _Level, parents: Array, found: Array, scores: Array) ->
             else:
                 for dx, dy in (parent, left, above, beside, over, (0, 0)):
                     best = _better(best, level, block, dx, dy)
-            left = best[1], best[2]  # Unrefined, so that a core can start on the next block.
+            # The last block but one's, and unrefined: a core cannot wait for anything newer.
+            left, nearer_left = nearer_left, (best[1], best[2])
 
             for step in (2 << halves, 1 << halves):
                 _, x, y = best
@@ -142,7 +144,10 @@ def _at(vectors: Array, row: int, column: int) -> tuple[int, int]:
 @kernel
 def _better(best: tuple[int, int, int], level: _Level, block: Any, dx: int, dy: int) -> Any:
     """Of equal scores, the first stands."""
-    dx, dy = min(max(dx, -level.limit_x), level.limit_x), min(max(dy, -level.limit_y), level.limit_y)
+    dx, dy = (
+        min(max(dx, -level.limit_x), level.limit_x),
+        min(max(dy, -level.limit_y), level.limit_y),
+    )
     row, column, neighbours = block
     score = abs(dx) + abs(dy) + (_MOVING if (dx or dy) and not level.halvings else 0)
     for x, y in neighbours:

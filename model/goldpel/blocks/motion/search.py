@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goldpel.blocks.core import SidePort
+from goldpel.blocks.core import SidePort, Source
 from goldpel.blocks.method import Window
 from goldpel.blocks.motion import matching
 from goldpel.blocks.motion.affine import PARAMETER_BITS, affine_vectors, estimate_affine
@@ -184,10 +184,12 @@ class Search:
         vectors = SidePort(VECTOR_BITS, width=columns, height=rows, components=("dx", "dy"))
         if self.layers and not stream.name:
             coarser = vectors._replace(width=-(-columns // 2), height=-(-rows // 2))
+            coarser = coarser._replace(source=Source.COARSER_LAYERS)
             found = vectors._replace(is_input=False, components=("dx", "dy", "mode"))
             return {"vectors": coarser, "found": found}
+        source = Source.OUTSIDE if self.is_given else Source.LAST_FOUND
         return {
-            "vectors": vectors._replace(used=self.kind != "full"),
+            "vectors": vectors._replace(used=self.kind != "full", source=source),
             "affine": SidePort(PARAMETER_BITS, self.kind == "global", width=3, height=2),
             "found": vectors._replace(is_input=False, used=not self.is_given),
         }

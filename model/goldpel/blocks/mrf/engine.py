@@ -15,6 +15,7 @@ from goldpel.blocks.core import (
     Product,
     Setting,
     SidePort,
+    Source,
     Table,
     line_capacity,
     size_settings,
@@ -228,7 +229,7 @@ class Engine:
                 "threshold": SidePort(8, same_picture, sees_dropped=False),
                 "to_store": SidePort(frame.depth, self._uses_store, False, *layout),
                 "from_store": SidePort(
-                    frame.depth, self._uses_store, True, *layout, sees_dropped=False
+                    frame.depth, self._uses_store, True, *layout, False, Source.SWEEP
                 ),
             },
             role="mrf",

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from goldpel.blocks.core import Core, line_capacity
+from goldpel.blocks.core import Core, Source, line_capacity
 from goldpel.blocks.method import BUSY_CLOCKS, Window
 from goldpel.blocks.motion import resources
 from goldpel.blocks.motion.interpolation import MODES, NODES
@@ -137,6 +137,8 @@ class Compensated(Retimer):
             "vectors": ports["vectors"]._replace(used=not own_layers),
             "found": ports["found"]._replace(used=searches),
         }
+        if stream.name and not self.search.is_given:
+            used["vectors"] = used["vectors"]._replace(source=Source.MAIN_FOUND)
         core = replace(core, parameters=parameters, side_ports=used)
 
         width, reach = line_capacity(stream.width), self.search.reach(stream).y

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from goldpel.blocks.core import Core, Product, SidePort, line_capacity
+from goldpel.blocks.core import Core, Product, SidePort, Source, line_capacity
 from goldpel.blocks.method import Window
 from goldpel.blocks.motion import resources
 from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH, QUARTERS
@@ -133,7 +133,7 @@ class Obmc(Compensated):
         return [
             replace(
                 resources.adding(core, [vectors], count * each + shared),
-                side_ports={**core.side_ports, "cut": SidePort(1)},
+                side_ports={**core.side_ports, "cut": SidePort(1, source=Source.CUT_DETECTOR)},
                 latency_lines=max(2 * reach + 3, reach + 7),
             )
         ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from goldpel.blocks.core import Core, Link, Memory, Product, line_capacity
 from goldpel.blocks.levels import coarse, floored, level_of, over_seven_columns
-from goldpel.blocks.method import BUSY_CLOCKS, Window
+from goldpel.blocks.method import Window
 from goldpel.blocks.motion import pyramid
 from goldpel.blocks.motion.cubic import displaced, interpolated
 from goldpel.blocks.motion.history import (
@@ -16,7 +16,6 @@ from goldpel.blocks.motion.history import (
     Kept,
     range_option,
     remember,
-    search_clocks,
     with_history,
 )
 from goldpel.blocks.retime import pyramid_kernel
@@ -26,16 +25,17 @@ from goldpel.blocks.retime.pyramid_kernel import (
     MOVED_NOISE,
     SHARE_BITS,
     STILL_NOISE,
-    STILLEST,
     STILL_SHARE,
+    STILLEST,
     WITNESS_MARGIN,
 )
 from goldpel.blocks.retime.simple import mix
 from goldpel.blocks.timing import temporal_phase
+from goldpel.errors import GoldpelError
 from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.signal import Array, Signal, clamp, maximum, minimum, where
 from goldpel.options import Pair
-from goldpel.video.format import Stream
+from goldpel.video.format import Stream, VideoFormat
 
 _FRACTIONS = range(5)
 
@@ -59,6 +59,11 @@ class Pyramid(Retimer):
     mixes_components = True
     clocks_per_pixel = 3
 
+    def configure(self) -> VideoFormat:
+        if any(_block_of(stream).x < 2 * GROUP for stream in self.streams):
+            raise GoldpelError("it does not take 4:1:1; put chroma=yuv422 before it")
+        return super().configure()
+
     def model(self, path: Datapath, window: Window[Signal]) -> Signal:
         raws = window.map(lambda signal: signal.raw)
         phase = temporal_phase(path, window, self.timing.period)
@@ -75,7 +80,9 @@ class Pyramid(Retimer):
         path.cover("still", lambda: share.regions({"none": 0, "full": 1}, "partial"))
         return path.output(mix(moved.value, still, share), self.source_format)
 
-    def _moved(self, path: Datapath, window: Window[Signal], phase: Signal, vectors: Array) -> Guess:
+    def _moved(
+        self, path: Datapath, window: Window[Signal], phase: Signal, vectors: Array
+    ) -> Guess:
         """A mix along the vectors of the four nearest blocks."""
         stream, is_empty = window.stream, not window[0].raw.size
         block = _block_of(stream)
@@ -89,7 +96,9 @@ class Pyramid(Retimer):
             nearest = (row + below).clip(0, len(vectors) - 1)
             own = vectors[nearest, (column + right).clip(0, vectors.shape[1] - 1)]
             guesses.append(self._along(path, window, phase, (y, x), own))
-        upper, lower = (_merged(path, *pair, across, block.x) for pair in (guesses[:2], guesses[2:]))
+        upper, lower = (
+            _merged(path, *pair, across, block.x) for pair in (guesses[:2], guesses[2:])
+        )
         whole = _merged(path, upper, lower, down, block.y)
         return Guess(*(each.map(lambda raw: raw[..., : stream.width]) for each in whole))
 
@@ -152,14 +161,15 @@ class Pyramid(Retimer):
         by_doubt, by_change = (doubt - 2 * level + STILL_SHARE) / 32, (-change + STILLEST) / 4
         return clamp(maximum(by_doubt, by_change), 0, 1)
 
-    def _motion(self, window: Window[Array], kept: dict[int, Kept], phase: Signal) -> pyramid.Motion:
+    def _motion(
+        self, window: Window[Array], kept: dict[int, Kept], phase: Signal
+    ) -> pyramid.Motion:
         """Only the main stream is searched."""
         stream, shared = window.stream, window.shared
         if not stream.name:
             pair = kept[0].pyramid, kept[1].pyramid
             shared["motion"] = pyramid.search(*pair, _search_phase(phase), self.options.range)
         vectors, is_cut = shared["motion"]
-        window.state[BUSY_CLOCKS] = search_clocks(self._size, self.options.range)
         spacing = np.array(stream.spacing)
         return pyramid.Motion((vectors + spacing // 2) // spacing, is_cut)
 
@@ -172,7 +182,6 @@ class Pyramid(Retimer):
             return None
         phase = temporal_phase(Datapath(self.nodes), window, self.timing.period)
         kept = remember(window, window.stream.height)
-        window.state[BUSY_CLOCKS] = search_clocks(self._size, self.options.range)
         if phase.values % 1:
             vectors, is_cut = self._motion(window, kept, phase)
             if not is_cut:
@@ -205,7 +214,7 @@ class Pyramid(Retimer):
             is_serial=True,
         )
         reach = None if stream.name else self.options.range
-        return [with_history(core, stream, stream.height, self._size, reach)]
+        return [with_history(core, self, stream, stream.height, self._size, reach)]
 
 
 def _block_of(stream: Stream) -> Pair:

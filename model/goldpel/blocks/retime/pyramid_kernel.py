@@ -131,7 +131,9 @@ def _fill(
                 for k in range(4):
                     near_row = min(max(row - 1 + (k >> 1), 0), last_row)
                     dx, dy = vectors[near_row, min(max(column - 1 + (k & 1), 0), last_column)]
-                    _guess(frames[component], component == 0, k, top, left, rows, dx, dy, how, scratch)
+                    _guess(
+                        frames[component], component == 0, k, top, left, rows, dx, dy, how, scratch
+                    )
                 _merge(component, _LEFT + left, width, rows, how, scratch)
         for line in range(max(-top, 0), min(rows, result.shape[1] - top)):
             _finish(frames, top + line, line, how, scratch, result)

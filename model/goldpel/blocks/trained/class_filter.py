@@ -9,8 +9,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from goldpel.blocks.coefficients.weights import TrainedWeights
 from goldpel.blocks.core import FIRST_BANK, Core, Product, Table
 from goldpel.fixed.datapath import Datapath
@@ -76,6 +74,9 @@ class ClassFilter:
             core,
             parameters={**core.parameters, "WEIGHT": entry, "TAP_WEIGHT": summed},
             settings={**core.settings, "bank": FIRST_BANK},
-            tables={**core.tables, **{f"{self.role}{k}": Table(t, entry, count) for k, t in tables}},
+            tables={
+                **core.tables,
+                **{f"{self.role}{k}": Table(t, entry, count) for k, t in tables},
+            },
             products=[*core.products, *[product] * self.taps * count],
         )

@@ -8,9 +8,9 @@ import numpy as np
 from goldpel.blocks.core import Core, Memory, line_capacity
 from goldpel.blocks.deinterlace.base import Lines
 from goldpel.blocks.deinterlace.film import Verdict
-from goldpel.blocks.method import BUSY_CLOCKS, Window
+from goldpel.blocks.method import Window
 from goldpel.blocks.motion import pyramid
-from goldpel.blocks.motion.history import range_option, remember, search_clocks, with_history
+from goldpel.blocks.motion.history import range_option, remember, with_history
 from goldpel.blocks.trained import moved_kernel
 from goldpel.blocks.trained.deinterlace import TrainedDeinterlacer, TrainedFieldOptions
 from goldpel.blocks.trained.filter_kernel import Filtering, prepare
@@ -55,7 +55,6 @@ class TrainedCompensated(TrainedDeinterlacer):
     def _search(self, window: Window[Array]) -> tuple[dict[int, Array], Array]:
         """Between the fields before and after, which have the same lines."""
         kept = remember(window, self._size.y)
-        window.state[BUSY_CLOCKS] = search_clocks(self._size, self._reach)
         motion = pyramid.search(kept[-1].pyramid, kept[1].pyramid, pyramid.MIDWAY, self._reach)
         return {time: each.samples for time, each in kept.items()}, motion.vectors
 
@@ -92,4 +91,4 @@ class TrainedCompensated(TrainedDeinterlacer):
         lines = [*core.line_buffers, Memory(2 * word, line_capacity(stream.width))]
         core = replace(core, module="deinterlace_trained_mc", line_buffers=lines)
         core = CORRECTION.added_to(core, stream, self.nodes, self.options.correction)
-        return [with_history(core, stream, self._size.y, self._size, self._reach)]
+        return [with_history(core, self, stream, self._size.y, self._size, self._reach)]

@@ -89,5 +89,7 @@ def moved_features(
     def place(name: str, level: Signal) -> Array:
         return phase if name == PHASE else place_of(levels[name], level, 1)
 
-    chosen = [row_of(levels[a], place(b, levels[a]), place(c, levels[a])) for a, b, c in CLASSIFIERS]
+    chosen = [
+        row_of(levels[a], place(b, levels[a]), place(c, levels[a])) for a, b, c in CLASSIFIERS
+    ]
     return Features(estimate, [where(is_still, 0, tap) for tap in taps], chosen)

@@ -82,7 +82,12 @@ def _move(
             across, down = shift_to(time, dx, dy)
             x = min(max(_LEFT + LANES * column + (across >> 2) - 1, 0), pitch - LANES - 3)
             at = min(max(y + down, 0), height - 1) * pitch + x
-            taps = load(padded, at), load(padded, at + 1), load(padded, at + 2), load(padded, at + 3)
+            taps = (
+                load(padded, at),
+                load(padded, at + 1),
+                load(padded, at + 2),
+                load(padded, at + 3),
+            )
             sample = requantise(weighted(*taps, across), to_moved)
             store(moved, y * moved.shape[1] + LANES * column, min(max(sample, 0), peak))
 

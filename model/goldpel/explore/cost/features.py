@@ -16,7 +16,7 @@ from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Array
 from goldpel.fixed.work import adders_for, odd_part
 from goldpel.hardware.design import Hardware
-from goldpel.hardware.wiring import Instance
+from goldpel.hardware.netlist import Instance
 
 Features = Counter[str]
 

@@ -16,9 +16,9 @@ from statistics import median
 from threading import Event
 from typing import Any, cast
 
-from goldpel.codegen.chain_module import CHAIN
+from goldpel.codegen.chain_module import chain_name
 from goldpel.codegen.export import design_files
-from goldpel.codegen.top import TOP
+from goldpel.codegen.top import top_name
 from goldpel.errors import GoldpelError
 from goldpel.explore.cost.targets import Target
 from goldpel.files import cache_folder, digest, staged_file
@@ -79,7 +79,8 @@ def synthesize_all(jobs: Sequence[tuple[Hardware, Target]], route: bool) -> list
 
 
 def top_of(design: Hardware, target: Target) -> str:
-    return TOP if design.interface.control or target.is_fixed else CHAIN
+    is_whole = design.interface.control or target.is_fixed
+    return top_name(design) if is_whole else chain_name(design)
 
 
 def synthesize(

@@ -61,7 +61,11 @@ def _complaints(log: str) -> list[str]:
 
 
 def port_faults(
-    streams: list[StreamRecord], plan: Plan, report: Report, rules: Rule
+    streams: list[StreamRecord],
+    plan: Plan,
+    report: Report,
+    rules: Rule,
+    has_broken_frames: bool = False,
 ) -> Iterator[Fault]:
     if report.is_hung:
         yield Fault("hang", f"no beat moved on any port for {plan.controls.timeout:,} clocks")
@@ -76,5 +80,6 @@ def port_faults(
         if record.is_input and tally.beats < wanted and not was_cut_short:
             yield Fault("unread", f"{port} took {tally.beats:,} of {wanted:,} beats")
     alarms = report.alarms & ~(LATE_SOF * bool(plan.controls.strays))
+    alarms &= ~(LATE_SOF - 1) if has_broken_frames else ~0
     if raised := [alarm for bit, alarm in enumerate(_ALARMS) if alarms >> bit & 1]:
         yield Fault("status", f"the design's status showed {' and '.join(raised)}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from goldpel.errors import GoldpelError
 from goldpel.sim.backends.simulator import PowerUp
+from goldpel.sim.bench.breakage import can_break
 from goldpel.sim.dut import Abilities
 from goldpel.vectors.vector_set import VectorSet
 
@@ -13,7 +14,7 @@ MAX_STALL = 0.95
 PASSES = (
     *("random", "no-stalls", "back-to-back", "power-up", "wait-for-valid", "heavy-stalls"),
     *("source-gaps", "sink-gaps", "fill", "reset", "whole-frame", "clock-enable", "registers"),
-    "clock-ratios",
+    *("clock-ratios", "broken-frames"),
 )
 BACKPRESSURE = "backpressure"
 """Not a pass, but skipped like one: no sink ever stalls."""
@@ -62,6 +63,7 @@ class Run:
     probes_registers: bool = False
     clock_rates: tuple[float, float] | None = None
     """Of the input's clock and the output's, as shares of the faster."""
+    breaks_frames: bool = False
     is_open_ended: bool = False
     """The output's length is not known."""
     keeps_output: bool = False
@@ -82,7 +84,7 @@ class Extents:
 
     def __init__(self, vectors: VectorSet, clocks: int) -> None:
         first = vectors.modes[0].record(vectors.main_output.port)
-        self.gap = clocks
+        self.gap, self.can_break = clocks, can_break(vectors)
         self.stored = vectors.main_output.beats
         self.line = first.line_beats
         self.picture = self.line * first.lines_of(0)
@@ -170,6 +172,9 @@ def _runs(
             if can.holds_input:
                 when = f"when the output's clock runs at {rate} of the input's"
                 yield Run("clock-ratios", when, stalls, size.usual, clock_rates=(1, rate))
+    if size.can_break:
+        when = "when lines are too long or too short, and a picture ends early"
+        yield Run("broken-frames", when, stalls, breaks_frames=True)
     if can.has_known_registers:
         when = "when its registers are read, and written a byte at a time"
         yield Run("registers", when, stalls, min(size.short, size.stored), probes_registers=True)

@@ -12,6 +12,8 @@ from pathlib import Path
 
 from goldpel.errors import GoldpelError
 from goldpel.hardware.modes import Mode
+from goldpel.sim.bench.breakage import broken
+from goldpel.sim.bench.passes import Run
 from goldpel.vectors.vector_set import VectorSet
 from goldpel.vectors.writer import write_set
 from goldpel.video.clip import Clip
@@ -22,6 +24,7 @@ class Repeats:
         """One set of `usual_beats` serves all the runs that need no more."""
         self._stored, self._folder, self._usual = vectors, folder, usual_beats
         self._allowed, self._sets, self._lock = allowed, {1: vectors}, threading.Lock()
+        self._broken: VectorSet | None = None
         self.refusal: str | None = None
         """Why the input could not be repeated."""
 
@@ -38,6 +41,13 @@ class Repeats:
                 except GoldpelError as error:  # Such as a file with vectors for only these frames.
                     self.refusal = str(error).partition(";")[0]
         return self._sets.get(count, self._stored)
+
+    def for_run(self, run: Run) -> VectorSet:
+        if not run.breaks_frames:
+            return self.with_beats(run.beats)
+        with self._lock:
+            self._broken = self._broken or broken(self._stored, self._folder)
+        return self._broken
 
     def refuse(self, reason: str) -> None:
         self.refusal, self._sets = reason, {1: self._stored}

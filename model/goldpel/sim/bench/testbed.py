@@ -152,7 +152,7 @@ class Testbed:
         faults = list(simulator_faults(finished, bool(report)))
         if report:
             faults += register_faults(checks, report.answers, report.is_hung)
-            faults += port_faults(vectors.streams, plan, report, rules)
+            faults += port_faults(vectors.streams, plan, report, rules, run.breaks_frames)
         least = least_beats(run, vectors)
         if report and report.breaks(plan.controls.fatal_rules):  # The bench ended the run there.
             least = {record.port: 0 for record in vectors.outputs}

@@ -1,48 +1,44 @@
-"""retime=obmc beside ffmpeg's minterpolate, on one thread: doubling the clips' luma."""
+"""retime=obmc and retime=pyramid beside ffmpeg's minterpolate, on one thread: doubling the clips' luma."""
 
-from fractions import Fraction
+import tracemalloc
+from collections import deque
 from functools import partial
 from statistics import fmean
 
-import av
 import numba
 import numpy as np
 
 import goldpel
 from benchmarks.material import data_files, luma_frames
 from benchmarks.timing import best_times, report
+from goldpel.quality.peers import PEERS
 from goldpel.video.metrics import psnr
 
-
-def best(frames: list[np.ndarray]) -> list[np.ndarray]:
-    format = goldpel.VideoFormat(*frames[0].shape[::-1])
-    clip = goldpel.Clip.from_frames(format, ([frame] for frame in frames))
-    return [plane for (plane,) in goldpel.run("retime=obmc:factor=2", clip)]
+_FINEST = "mi_mode=mci:mc_mode=aobmc:vsbmc=1"
 
 
-def minterpolate(frames: list[np.ndarray]) -> list[np.ndarray]:
-    (height, width), graph, results = frames[0].shape, av.filter.Graph(), []
-    graph.threads = 1
-    source = graph.add_buffer(width=width, height=height, format="gray", time_base=Fraction(1, 15))
-    stage = graph.add("minterpolate", "fps=30:mi_mode=mci:mc_mode=aobmc:vsbmc=1")
-    graph.link_nodes(source, stage, graph.add("buffersink")).configure()
-    for index, plane in enumerate(frames):
-        frame = av.VideoFrame.from_ndarray(plane, "gray")
-        frame.pts = index
-        graph.vpush(frame)
-        try:
-            while True:
-                results.append(graph.vpull().to_ndarray())
-        except av.BlockingIOError:
-            pass
-    return results
+def _format_of(frames: list[np.ndarray]) -> goldpel.VideoFormat:
+    return goldpel.VideoFormat(*frames[0].shape[::-1])
+
+
+def _clip_of(frames: list[np.ndarray]) -> goldpel.Clip:
+    return goldpel.Clip.from_frames(_format_of(frames), ([frame] for frame in frames))
+
+
+def doubled(method: str, frames: list[np.ndarray]) -> list[np.ndarray]:
+    return [plane for (plane,) in goldpel.run(f"retime={method}:factor=2", _clip_of(frames))]
+
+
+def minterpolate(frames: list[np.ndarray], options: str) -> list[np.ndarray]:
+    peer = PEERS["minterpolate"]._replace(arguments="fps={rate}:" + options)
+    return list(peer.restore(_clip_of(frames), 2))
 
 
 def main() -> None:
     numba.config.NUMBA_NUM_THREADS, rows = 1, []
     for path in data_files("video/*.y4m"):
         frames = luma_frames(path)
-        jobs = [partial(method, frames[::2]) for method in (best, minterpolate)]
+        jobs = [partial(doubled, "obmc", frames[::2]), partial(minterpolate, frames[::2], _FINEST)]
         results = [job() for job in jobs]
         scores = [fmean(psnr(frames[k], own[k]) for k in range(1, 16, 2)) for own in results]
         print(f"  {path.stem}: {scores[0]:.2f} dB; minterpolate {scores[1]:.2f} dB")
@@ -50,3 +46,23 @@ def main() -> None:
     ours, peer, seconds, peer_seconds = map(fmean, zip(*rows, strict=True))
     print(f"  mean: {ours:.2f} dB; minterpolate {peer:.2f} dB")
     report("ten frames", seconds, "minterpolate", peer_seconds)
+    _on_real_720p()
+
+
+def _on_real_720p() -> None:
+    for path in data_files("fullsize/*_720p.mp4"):
+        frames = [plane for plane, *_ in goldpel.open_clip(path).head(50)][30::2]
+        jobs = partial(doubled, "pyramid", frames), partial(minterpolate, frames, "scd=none")
+        ours, peer = best_times(*jobs, rounds=2)
+        report(f"pyramid, ten frames of {path.stem}", ours, "minterpolate", peer)
+
+    def peak_bytes(count: int) -> int:
+        tracemalloc.start()
+        clip = _clip_of(frames * (count // 10))
+        deque(goldpel.run("retime=pyramid:factor=2", clip), 0)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak
+
+    short, long = (peak_bytes(count) / 1e6 for count in (10, 100))
+    print(f"  pyramid's memory: {short:.0f} MB for 10 frames, {long:.0f} MB for 100")

@@ -10,6 +10,7 @@ from threading import Event
 from typing import Any
 
 import goldpel
+from benchmarks.real_time import REAL_TIME, clocks_per_pixel
 from goldpel.codegen.export import design_files
 from goldpel.codegen.sources import sources_for
 from goldpel.explore.cost.synthesis import synthesize, top_of
@@ -67,6 +68,8 @@ class Row:
 
     def clocks_per_pixel(self) -> float:
         """For each output pixel of whole frames, with nothing lost and no stalls."""
+        if self.pipeline in REAL_TIME:
+            return clocks_per_pixel(self.pipeline)
         source = f"pattern:texture:{self.source}:frames=1"
         result = goldpel.run(self.lossless, goldpel.open_clip(source))
         return self._clocks(self.lossless, source) / sum(frame[0].size for frame in result)
@@ -94,6 +97,8 @@ ROWS = [
     *_each("filter={}", "kernel low-band:coarse=noise", FULL_HD),
     *_each("deinterlace={}", "weave repeat bob ela median adaptive trained", FIELDS),
     *_each("deinterlace={}", "lsm ccsm vertico-temporal mc fusion", FIELDS),
+    Row("deinterlace=trained-mc", FIELDS),
+    Row("retime=pyramid:factor=2", "1280x720"),
     Row("deinterlace=mrf:lanes=4", "720x576i"),
     *_each("retime={}:factor=2", "repeat blend mci erir obmc mci:search=layered", FULL_HD),
     *_each("conceal={}:mask=blocks", "gir erir", FULL_HD),

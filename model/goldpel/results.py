@@ -35,6 +35,7 @@ class MethodInfo(TypedDict):
     latency_lines: int
     line_buffer_bits: int
     multipliers: int
+    memory_bytes_per_second: int  # Written and read by all the stores of its whole system.
 
 
 class CoveragePoint(TypedDict):

@@ -109,6 +109,7 @@ class Source(Enum):
     SWEEP = auto()
     """What the core has just given on `to_store`."""
     CUT_DETECTOR = auto()
+    FIRMWARE = auto()
     COARSER_LAYERS = auto()
     """Nothing: the core has to search those itself."""
 

@@ -59,6 +59,7 @@ def _details(method: MethodInfo) -> str:
         ("latency", f"{ahead} picture and " * bool(ahead) + f"{method['latency_lines']} lines"),
         ("line memory", f"{method['line_buffer_bits']:,} bits"),
         ("from the store", ", ".join(method["stored_pictures"]) or "nothing"),
+        ("memory bandwidth", f"{method['memory_bytes_per_second'] / 1e6:,.0f} MB/s"),
         ("multipliers", method["multipliers"]),
     ]
     return "\n\n".join(

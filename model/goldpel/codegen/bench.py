@@ -13,6 +13,7 @@ from goldpel.codegen import hdl, plan
 from goldpel.codegen.hdl import Wire
 from goldpel.codegen.sources import sources_for
 from goldpel.errors import GoldpelError
+from goldpel.hardware.design import Hardware
 from goldpel.hardware.netlist import Instance
 from goldpel.templating import render
 from goldpel.vectors.manifest import WRITES, StreamRecord
@@ -22,7 +23,7 @@ BENCH = "goldpel_bench"
 _SHARED_PARTS = ("bench_supervisor", "bench_source", "bench_monitor")
 
 _CONTROL_BITS = {"fatal_rules": len(plan.Rule), "enable_chance": 16, "strays": 8}
-_CONTROL_BITS |= {"input_rate": 17, "output_rate": 17}
+_CONTROL_BITS |= {"input_rate": 17, "output_rate": 17, "memory_chance": 6}
 _PORT_CONTROL_BITS = {"chance": 16, "seed": 32, "wanted": 64, "most": 64, "mark": 64}
 
 
@@ -120,7 +121,25 @@ def memories(masters: Sequence[Instance], seed: str, chance: str) -> str:
         }
         memory = hdl.instance("bench_axi_memory", f"{master.name}_memory", parameters, pins)
         parts.append((list(wires.values()), memory))
-    return render("memories.sv", memories=parts)
+    return render("attached.sv", parts=parts)
+
+
+def processors(hardware: Hardware) -> str:
+    """One for each mailbox. It sees the memory of the store that the mailbox's video comes from."""
+    parts = []
+    for mailbox in hardware.mailboxes:
+        stores = (each for each in hardware.masters if each.stage == mailbox.stage)
+        store, name = next(each for each in stores if each.stream == mailbox.stream), mailbox.name
+        wires = hdl.mailbox_pins(mailbox)
+        pins = {pin.removeprefix("s_axi_"): wire.name for pin, wire in wires.items()}
+        pins |= {"clk": "clk", "rst": "rst", "dumps": f"{name}_dumps"}
+        parameters = {"NAME": name, "BYTES": str(store.memory_bytes)}
+        text = hdl.instance("bench_processor", f"{name}_processor", parameters, pins)
+        text += f'\n  always @(posedge clk) if ({name}_dumps) $writememh("{name}.memory", '
+        parts.append(
+            ([*wires.values(), Wire(f"{name}_dumps")], f"{text}{store.name}_memory.words);")
+        )
+    return render("attached.sv", parts=parts)
 
 
 def register_connections() -> dict[str, str]:
@@ -161,6 +180,8 @@ def plain_bench(vectors: VectorSet) -> dict[str, str]:
     pins = [wire for record in streams for wire in stream_wires(record, record.has_fid)]
     hardware = vectors.designs[0]
     masters = [] if hardware.why_no_rtl else hardware.masters
+    if masters and hardware.mailboxes:
+        raise GoldpelError("--bench runs no firmware; drop it, and use `goldpel verify --system`")
     connections = hdl.by_name([*hdl.CLOCK_AND_RESET, *pins, *hdl.memory_wires(masters)])
     connections |= register_connections() if has_registers else {}
     parts = [*_SHARED_PARTS, "bench_checker", *["bench_registers"] * has_registers]

@@ -44,8 +44,8 @@ def table_wires(hardware: Hardware) -> list[Wire]:
 
 
 def outer_wires(hardware: Hardware) -> list[Wire]:
-    """The streams, the memories and the status."""
-    return [*hdl.port_wires(hardware.ports), *hdl.memory_wires(hardware.masters), STATUS]
+    """The streams, the buses and the status."""
+    return [*hdl.port_wires(hardware.ports), *hdl.bus_pins(hardware), STATUS]
 
 
 def chain_sources(hardware: Hardware) -> list[Path]:
@@ -166,6 +166,8 @@ def _instantiate(instance: Instance, interface: Interface, linked: list[str]) ->
         connections[HOLD.name] = HOLD.name if interface.control and not interface.system else "1'b0"
     if core.bus:
         connections |= {pin: wire.name for pin, wire in hdl.memory_pins(instance).items()}
+    if core.module == glue.MAILBOX:
+        connections |= {pin: wire.name for pin, wire in hdl.mailbox_pins(instance).items()}
     if core.link:
         link_wires, pins = _link(name, core.link, linked)
         wires, connections = wires + link_wires, connections | pins

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from goldpel.codegen.chain_module import chain_module, chain_name
+from goldpel.codegen.firmware import firmware_files
 from goldpel.codegen.prefix import checked_prefix, prefixed
 from goldpel.codegen.sources import sources_for
 from goldpel.codegen.system import stores_of, system_module
@@ -65,6 +66,7 @@ def export(hardware: Hardware, folder: Path, prefix: str, language: str) -> list
     for kind in ("rdl", "h", "md") * hardware.interface.control:
         text = render(f"registers.{kind}", layout=RegisterMap(hardware), prefix=prefix)
         files[f"{prefix}goldpel_registers.{kind}"] = text
+    files |= firmware_files(hardware)
     with staged_folder(folder, last=FILE_LIST) as scratch:
         for name, text in (files | {FILE_LIST: "".join(f"{name}\n" for name in sources)}).items():
             (scratch / name).write_bytes(text.encode())

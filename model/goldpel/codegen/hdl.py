@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from goldpel.blocks.core import Call, Parameter, Setting
 from goldpel.fixed.node import Node
+from goldpel.hardware.design import Hardware
 from goldpel.hardware.netlist import Instance
 from goldpel.hardware.ports import Port
 from goldpel.templating import render
@@ -72,6 +73,18 @@ def memory_pins(master: Instance) -> dict[str, Wire]:
     bus = [*axi_wires(f"m_axi_{name}", bits), Wire(f"m_axi_{name}_aresetn")]
     own = {"base": Wire(f"{name}_base", 32), "memory_error": Wire(f"{name}_memory_error", 1, False)}
     return own | {wire.name.replace(f"_{name}", "", 1): wire for wire in bus}
+
+
+def mailbox_pins(mailbox: Instance) -> dict[str, Wire]:
+    """Likewise, for its AXI4-Lite port."""
+    bus, own = [*AXI_LITE, Wire("s_axi_aresetn")], f"s_axi_{mailbox.name}"
+    return {wire.name: wire._replace(name=wire.name.replace("s_axi", own)) for wire in bus}
+
+
+def bus_pins(hardware: Hardware) -> list[Wire]:
+    """Of all the memories and mailboxes."""
+    each = [*map(memory_pins, hardware.masters), *map(mailbox_pins, hardware.mailboxes)]
+    return [wire for pins in each for wire in pins.values()]
 
 
 def memory_wires(masters: Iterable[Instance]) -> list[Wire]:

@@ -110,6 +110,8 @@ class Controls:
     input_rate: int = FULL_RATE
     """Of the inputs' own clock, if they have one, in 65536ths of the bench's."""
     output_rate: int = FULL_RATE
+    memory_chance: int = 0
+    """Of a pause on each channel of a memory, in 64."""
     mutant: int = 0
 
 

@@ -4,8 +4,10 @@ import inspect
 
 from goldpel.blocks.facets import RtlMethod
 from goldpel.fixed.node import Precision
-from goldpel.hardware.ports import time_name
+from goldpel.hardware.design import Hardware
+from goldpel.hardware.ports import Interface, time_name
 from goldpel.options import plain
+from goldpel.pipeline.chain import Chain
 from goldpel.pipeline.registry import find_method, select_methods
 from goldpel.results import MethodInfo
 
@@ -18,6 +20,8 @@ def _describe(kind: type[RtlMethod]) -> MethodInfo:
     source, options = kind.example
     method = kind(source, options, Precision())
     cores = [core for stream in method.streams for core in method.cores(stream)]
+    system = Hardware(Chain((method,)), Interface(system=True))
+    buses = [master.core.bus for master in system.masters]
     return {
         "block": kind.block,
         "method": kind.name,
@@ -37,4 +41,5 @@ def _describe(kind: type[RtlMethod]) -> MethodInfo:
         "latency_lines": sum(core.latency_lines for core in cores),
         "line_buffer_bits": sum(core.line_buffer_bits for core in cores),
         "multipliers": sum(len(core.products) for core in cores),
+        "memory_bytes_per_second": round(sum(bus.bytes_per_second for bus in buses if bus)),
     }

@@ -7,6 +7,7 @@ from goldpel.blocks.core import CAPACITIES, Parameter, Setting, Table
 from goldpel.blocks.facets import RtlMethod
 from goldpel.errors import GoldpelError
 from goldpel.fixed.node import Node
+from goldpel.hardware.glue import MAILBOX
 from goldpel.hardware.netlist import Instance
 from goldpel.hardware.ports import Interface, Port, side_port, video_ports
 from goldpel.hardware.wiring import Wiring
@@ -84,6 +85,11 @@ class Hardware:
         if any(instance.memory_bytes > 1 << 31 for instance in masters):
             raise GoldpelError("the design needs over 2 GiB of memory; give it smaller pictures")
         return masters
+
+    @cached_property
+    def mailboxes(self) -> list[Instance]:
+        """The cores that firmware serves."""
+        return [instance for instance in self.instances if instance.core.module == MAILBOX]
 
     @cached_property
     def settings(self) -> dict[str, Setting]:

@@ -10,6 +10,7 @@ from goldpel.video.format import SUBSAMPLING, Stream, VideoFormat
 
 GUARD, SPLIT, JOIN, QUEUE = "frame_guard", "chroma_split", "chroma_join", "skew_queue"
 FORK, FEED, VECTOR_SCALER = "stream_fork", "side_feed", "vector_scaler"
+MAILBOX = "motion_mailbox"
 
 # More than any core looks ahead along a line.
 _SLACK_BEATS = 32

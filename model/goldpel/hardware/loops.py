@@ -90,6 +90,8 @@ class Loops:
                 case Source.MAIN_FOUND:
                     scaled = self._for_chroma[side.source]
                     sides[own] = self._fed(label, picture, inputs, scaled, starts_blank=False)
+                case Source.FIRMWARE:
+                    sides[own] = self._from_firmware(label, stream, inputs, _bits(side))
                 case Source.COARSER_LAYERS:
                     raise GoldpelError(
                         "a system has to search the coarser layers too; add layers=all, "
@@ -185,6 +187,20 @@ class Loops:
         both = {"s_axis": video, "s_axis_side": net}, {"": video.bits, "side": net.bits}
         inputs["s_axis"], side = self._add(f"{label}_feed", core, picture, *both, is_video=True)
         return side
+
+    def _from_firmware(self, label: str, stream: Stream, inputs: dict[str, Net], bits: int) -> Net:
+        video, partner = inputs["s_axis"], 1 + self._method.neighbours.index(-2)
+        offsets = [row[partner] for row in schedule_of(self._method, self._method.neighbours)]
+        parameters = {
+            "VIDEO_W": video.bits,
+            "DEPTH": stream.depth,
+            "SLOT_BITS": store_for(self._method, stream, 1).parameters["SLOT_BITS"],
+            "OFFSETS": Setting.row(offsets, 4),
+        }
+        core = Core(glue.MAILBOX, _BIT, parameters, size_settings(stream))
+        both = {"s_axis": video}, {"": video.bits, "side": bits}
+        inputs["s_axis"], model = self._add(f"{label}_mailbox", core, stream, *both, is_video=True)
+        return model
 
     def _scaled(self, name: str, found: SidePort, net: Net) -> Net:
         chroma, bits = self._chroma, 2 * found.bits

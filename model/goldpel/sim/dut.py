@@ -19,15 +19,18 @@ from goldpel.codegen.bench import (
     beat_file,
     bench_module,
     memories,
+    processors,
     register_connections,
 )
 from goldpel.codegen.chain_module import chain_instance, chain_module, chain_name, setting_wires
+from goldpel.codegen.firmware import HOST, MAIN, firmware_files
 from goldpel.codegen.plan import Access, Kind
 from goldpel.codegen.sources import sources_for
 from goldpel.codegen.top import table_sources, top_module, top_name, top_sources, top_wires
 from goldpel.errors import GoldpelError
 from goldpel.judge.verdict import Fault
-from goldpel.sim.backends.simulator import Design
+from goldpel.process import run_tool
+from goldpel.sim.backends.simulator import Design, require
 from goldpel.vectors.manifest import StreamRecord
 from goldpel.vectors.vector_set import VectorSet
 
@@ -144,10 +147,9 @@ class OurDesign(Dut):
         for name, text in texts.items():
             (folder / name).write_text(text)
         cores = [folder / p.name if p.name in texts else p for p in top_sources(hardware)]
-        main = self.vectors.main_output.port  # A memory pauses as often as the sink does.
-        around = memories(hardware.masters, f"{main}_seed", f"{main}_chance[15:10]")
+        around = memories(hardware.masters, "m_axis_seed", "memory_chance")
         fixture = Fixture(
-            "\n".join([around + instance, *absent_fids(streams)]),
+            "\n".join([around + processors(hardware) + instance, *absent_fids(streams)]),
             [BenchPort(record) for record in streams],
             self._setting_wires,
             register_bits=32 * hardware.interface.control,
@@ -156,6 +158,16 @@ class OurDesign(Dut):
         )
         sources = [*cores, *(folder / name for name in generated)]
         return Design(self._with_bench(sources, fixture, folder), BENCH)
+
+    def lay_out(self, vectors: VectorSet, folder: Path) -> dict[str, int]:
+        if firmware := firmware_files(self._hardware):
+            for name, text in firmware.items():
+                (folder / name).write_text(text)
+            command = [require("gcc", "gcc"), "-std=c99", "-O2", "-I.", MAIN, HOST]
+            built = run_tool([*command, "-o", "firmware.run"], folder)
+            if built.code:
+                raise GoldpelError(f"the firmware does not compile:\n{built.tail()}")
+        return super().lay_out(vectors, folder)
 
     def _roms(self) -> list[Path]:
         tables = self.vectors.manifest["tables"].values()

@@ -41,6 +41,8 @@ def verify_set(vectors: VectorSet, job: Job) -> Verdict:
     job = checked(job)
     check_allowance(vectors, (record.port for record in vectors.outputs), job.allowance)
     dut = UsersCore(vectors, job.own, job.simulator) if job.own else OurDesign(vectors, {})
+    if not job.own and vectors.designs[0].mailboxes and "verilator" not in job.simulator.name:
+        raise GoldpelError("a system's firmware runs only beside Verilator; drop --sim")
     is_compiled = job.simulator.is_compiled
     extents = Extents(vectors, passes.COMPILED_CLOCKS if is_compiled else passes.INTERPRETED_CLOCKS)
     runs = _chosen(passes.campaign(job.stalls, extents, dut.abilities, job.skip, is_compiled), job)

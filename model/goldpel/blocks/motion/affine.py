@@ -1,4 +1,5 @@
-"""Global motion: an affine model, fitted to the shifts of tiles. This is firmware's work.
+"""Global motion: an affine model, fitted to the shifts of tiles. This is firmware's work, and
+`codegen/sources/goldpel_motion.c` gives the same bits.
 
 A model has a row for y and one for x. Each gives a shift, in STEPS of a sample, as a constant plus
 multiples of the half samples across and down from the first block's centre.
@@ -39,7 +40,7 @@ def estimate_affine(current: Array, other: Array, time: int, interlaced: bool) -
     tile's taper towards zero, and the spread of motion within the tile.
     """
     spacing = np.array([2 if interlaced else 1, 1])
-    shape = np.minimum(_TILE // spacing, current.shape)
+    shape = tile_shape(current.shape, interlaced)
     corners = list(product(*map(_tile_starts, current.shape, shape, _MOST_TILES)))
     model = np.zeros((2, 3))
     for tolerance in _TOLERANCES:
@@ -58,6 +59,10 @@ def estimate_affine(current: Array, other: Array, time: int, interlaced: bool) -
     raw = np.rint(model * per_block / (STEPS * time) * 2.0**PARAMETER_FRACTION)
     limits = np.array(_LIMITS) << PARAMETER_FRACTION
     return np.asarray(np.clip(raw[::-1], -limits, limits), np.int64)
+
+
+def tile_shape(picture: tuple[int, ...], interlaced: bool) -> Array:
+    return np.asarray(np.minimum((_TILE >> interlaced, _TILE), picture))
 
 
 def _tile_starts(size: int, tile: int, most: int) -> list[int]:

@@ -40,24 +40,31 @@ def _whole(real: Array, imaginary: Array) -> Array:
 
 
 @cache
-def _circle(parts: int) -> Array:
+def circle(parts: int) -> Array:
     """_UNIT * exp(2 pi i k / parts), for each k."""
     halves = 2 * np.arange(parts) / parts
     return _whole(_UNIT * sin_pi(halves + 0.5), _UNIT * sin_pi(halves))
 
 
+def taper(size: int) -> Array:
+    return sin_pi((np.arange(size) + 0.5) / size)
+
+
+def fade_along(size: int) -> Array:
+    """Falls to nothing at the highest frequencies, which alias."""
+    root = sin_pi(_frequencies(size) / size + 0.5)
+    return np.asarray(root * root)
+
+
 @cache
 def _tapered_transform(size: int) -> Array:
-    taper = sin_pi((np.arange(size) + 0.5) / size)
-    basis = _circle(size)[-np.outer(_frequencies(size), np.arange(size)) % size]
-    return _whole(basis.real * taper, basis.imag * taper)
+    basis = circle(size)[-np.outer(_frequencies(size), np.arange(size)) % size]
+    return _whole(basis.real * taper(size), basis.imag * taper(size))
 
 
 @cache
 def _fade(rows: int, columns: int) -> Array:
-    """Falls to nothing at the highest frequencies, which alias."""
-    down, across = (sin_pi(_frequencies(size) / size + 0.5) for size in (rows, columns))
-    return np.asarray(_UNIT * np.outer(down * down, across * across))
+    return np.asarray(_UNIT * np.outer(fade_along(rows), fade_along(columns)))
 
 
 def _spectrum(tile: Array) -> Array:
@@ -82,7 +89,7 @@ def _cross_phase(one: Array, other: Array) -> tuple[Array, float]:
 def _peak(cross: Array, shifts: list[Array]) -> tuple[Array, float]:
     """The best of the given shifts down and across, and the correlation there."""
     down, across = (
-        _circle(STEPS * size)[np.outer(steps, _frequencies(size)) % (STEPS * size)]
+        circle(STEPS * size)[np.outer(steps, _frequencies(size)) % (STEPS * size)]
         for steps, size in zip(shifts, cross.shape, strict=True)
     )
     surface = (down @ cross @ across.T).real

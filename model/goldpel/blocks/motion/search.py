@@ -190,7 +190,9 @@ class Search:
         source = Source.OUTSIDE if self.is_given else Source.LAST_FOUND
         return {
             "vectors": vectors._replace(used=self.kind != "full", source=source),
-            "affine": SidePort(PARAMETER_BITS, self.kind == "global", width=3, height=2),
+            "affine": SidePort(
+                PARAMETER_BITS, self.kind == "global", width=3, height=2, source=Source.FIRMWARE
+            ),
             "found": vectors._replace(is_input=False, used=not self.is_given),
         }
 

@@ -64,6 +64,8 @@ class Run:
     clock_rates: tuple[float, float] | None = None
     """Of the input's clock and the output's, as shares of the faster."""
     breaks_frames: bool = False
+    memory_pauses: float | None = None
+    """Their chance in each clock. None: that of the source's or the sink's, whichever is more."""
     is_open_ended: bool = False
     """The output's length is not known."""
     keeps_output: bool = False

@@ -78,6 +78,7 @@ def plan_for(
     silence, timeout = waiting_clocks(vectors)
     rates = run.clock_rates or dut.abilities.clock_rates or (1, 1)
     silence = timeout if run.is_open_ended else silence
+    usual = max(run.stalls.idle, run.stalls.backpressure)
     controls = Controls(
         silence=0 if least or dut.abilities.runs_on else round(silence / min(rates)),
         timeout=round((timeout + run.source_gap + run.sink_gap) / min(rates)),
@@ -90,6 +91,7 @@ def plan_for(
         strays=_STRAYS * run.probes_registers,
         input_rate=round(FULL_RATE * rates[0]),
         output_rate=round(FULL_RATE * rates[1]),
+        memory_chance=round(64 * (usual if run.memory_pauses is None else run.memory_pauses)),
         mutant=run.mutant,
     )
     return Plan(controls, ports, dut.settings, accesses)

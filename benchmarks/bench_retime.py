@@ -1,4 +1,4 @@
-"""retime=obmc and retime=pyramid beside ffmpeg's minterpolate, on one thread: doubling the clips' luma."""
+"""retime=obmc and pyramid beside ffmpeg's minterpolate, on one thread: doubling clips' luma."""
 
 import tracemalloc
 from collections import deque

@@ -38,11 +38,12 @@ module pyramid_writer
 
   logic [PIXEL_W-1:0] pixel;
   logic [SIZE_W-1:0] width, height;
-  logic restart, finished, pixel_valid, is_held, is_wanted, unused_latched;
+  logic restart, finished, pixel_valid, is_shut, is_held, is_wanted, unused_latched;
 
   // An idle gate leaves a first beat on the port, so hiding it is enough to hold the picture.
-  assign is_held = tvalid && tuser && !status[BUSY] && !has_room;
+  assign is_held = tvalid && tuser && is_shut;
   assign tready = is_wanted && !is_held;
+  always_ff @(posedge clk) is_shut <= !has_room && (finished || !status[BUSY]);
 
   logic [SIZE_W-1:0] x, y, to_go;
   logic [12:0] row;

@@ -143,21 +143,32 @@ module vector_trials
   logic [SCORE_W-1:0] ticket_score, total, kept_total;
   logic [PENALTY_W-1:0] ticket_penalty;
   logic [2:0] judging;
-  logic has_place, ticket_is_last, is_first, wins, concludes, unused_valid, unused_ready;
+  logic was_sent, ticket_is_last, is_first, wins, concludes, unused_ready;
 
-  stream_fifo #(.WIDTH(BLOCK_STATE_W + 2 * PAIR_W + SCORE_W + PENALTY_W + 1), .DEPTH(16)) tickets (
-      .clk, .rst, .in_data({round, own_place, around, centre, to_beat, vector, penalty, is_last}),
-      .in_valid(sends), .in_ready(has_place),
-      .out_data({judged, ticket_best, ticket_score, ticket_vector, ticket_penalty, ticket_is_last}),
-      .out_valid(unused_valid), .out_ready(judging[2])
+  localparam int TICKET_W = BLOCK_STATE_W + 2 * PAIR_W + SCORE_W + PENALTY_W + 1;
+
+  logic [TICKET_W-1:0] ticket;
+  logic [3:0] issued, redeemed;
+
+  simple_ram #(.WIDTH(TICKET_W), .DEPTH(16)) tickets (
+      .clk, .write(was_sent), .write_addr(issued), .write_data(ticket), .read(1'b1),
+      .read_addr(redeemed),
+      .read_data({judged, ticket_best, ticket_score, ticket_vector, ticket_penalty, ticket_is_last})
   );
+
+  always_ff @(posedge clk) begin
+    ticket <= {round, own_place, around, centre, to_beat, vector, penalty, is_last};
+    {was_sent, has_room} <= {sends, issued + 1'b1 != redeemed};
+    {issued, redeemed} <= {issued + 4'(was_sent), redeemed + 4'(judging[2])};
+    if (rst) {was_sent, issued, redeemed} <= '0;
+  end
 
   assign concludes = judging[2] && ticket_is_last;
   assign is_rough = concludes && judged[BLOCK_STATE_W-1-:2] == 0;
   assign is_final = concludes && judged[BLOCK_STATE_W-1];
 
   always_ff @(posedge clk) begin
-    {judging, has_room} <= {judging[1:0], cost_valid, has_place};
+    judging <= {judging[1:0], cost_valid};
     total <= cost + SCORE_W'(ticket_penalty);
     wins <= total < score;
     if (cost_valid && is_first) {best, score} <= {ticket_best, ticket_score};

@@ -31,6 +31,8 @@ OPTIONS = {
 }
 TEMPORAL = [f"{m.block}={m.name}" for m in METHODS if m.block == "retime" or m.neighbours]
 PIPELINES = [name + OPTIONS.get(name, "") for name in TEMPORAL] + [
+    "scale=mrf-edi:sweeps=2:statistics=same",
+    "scale=cs2:factor=1.5:statistics=same",
     "deinterlace=mc:search=global:range=4x2",
     "retime=mci:factor=2:search=layered:layers=all:halvings=1:range=4x2",
 ]
@@ -41,7 +43,7 @@ def source_for(pipeline, size):
     return f"pattern:texture:{size}{tail}"
 
 
-@pytest.mark.parametrize("pipeline", [*PIPELINES, "scale=mrf-edi:sweeps=2"])
+@pytest.mark.parametrize("pipeline", PIPELINES)
 def test_a_system_has_no_stream_but_its_video(pipeline, tmp_path):
     sources = goldpel.write_rtl(pipeline, source_for(pipeline, "32x16"), tmp_path, system=True)
     header = sources[-1].read_text().partition(");")[0]

@@ -59,8 +59,16 @@ def frame_settings(stream: Stream, interlaced: bool) -> dict[str, Setting]:
 # A setting is a sized number. A tuple is packed 32 bits to an element, the first lowest.
 Parameter = int | str | Format | Node | Call | Setting | tuple[Node | Call, ...]
 
-CAPACITIES = ("MAX_WIDTH", "MAX_STEP", "FIFO_DEPTH", "MAX_HEIGHT", "MAX_BLOCKS", "SLOT_BITS")
-CAPACITIES += ("MAX_COLUMNS", "MAX_ROWS")
+CAPACITIES = (
+    "MAX_WIDTH",
+    "MAX_STEP",
+    "FIFO_DEPTH",
+    "MAX_HEIGHT",
+    "MAX_BLOCKS",
+    "SLOT_BITS",
+    "MAX_COLUMNS",
+    "MAX_ROWS",
+)
 """Parameters that only set limits: a larger value gives the same results."""
 
 
@@ -110,6 +118,8 @@ class Source(Enum):
     """What the core has just given on `to_store`."""
     CUT_DETECTOR = auto()
     FIRMWARE = auto()
+    METER = auto()
+    """The core's `meter` sees each picture, which meanwhile waits in a store."""
     COARSER_LAYERS = auto()
     """Nothing: the core has to search those itself."""
 
@@ -204,6 +214,7 @@ class Core:
     tables: Mapping[str, Table] = field(default_factory=dict)
     side_ports: Mapping[str, SidePort] = field(default_factory=dict)
     link: Link | None = None
+    meter: "Core | None" = None
     bus: Bus | None = None
     has_hold: bool = False
     """It takes a side port's pictures on their own, unless its input `hold` is high."""

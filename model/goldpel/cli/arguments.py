@@ -236,7 +236,7 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     quality.add_argument("-o", "--output", metavar="PNG", help="a side-by-side picture to write")
 
     train = command("train", "fit a method's weights to pictures or clips")
-    about = "deinterlace=trained, scale=trained, fusion or lflann"
+    about = "deinterlace=trained, trained-mc, scale=trained, fusion or lflann"
     train.add_argument("method", metavar="METHOD", help=about)
     _add_inputs(train, "the pictures, clips or folders to learn from")
     _add_output(train, "FILE", "the weights, as JSON")

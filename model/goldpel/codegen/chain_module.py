@@ -121,7 +121,7 @@ def _net_wires(net: Net) -> list[Wire]:
 
 
 def _stream_pins(instance: Instance) -> dict[str, str]:
-    pins = {}
+    pins: dict[str, str] = {}
     for bus, net in {**instance.inputs, **instance.outputs}.items():
         pins |= {f"{bus}_{s}": f"{net.name}_{s}" for s in hdl.STREAM_SIGNALS}
         if bus in ("s_axis", "s_axis_c", *instance.outputs):

@@ -1,4 +1,4 @@
-"""The generated `goldpel_top` or `goldpel_system`: the chain in one fixed mode, or behind its registers."""
+"""The generated top or whole system: the chain in one fixed mode, or behind its registers."""
 
 from itertools import accumulate
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What a system that stands alone has around one stage's cores: stores, and feeds for side ports."""
+"""What a whole system has around one stage's cores: stores, and feeds for side ports."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -39,8 +39,7 @@ class Loops:
             taps = newest_of(method)
         elif Source.CUT_DETECTOR in sources and not stream.name:
             taps = Taps(schedule_of(method, (1,)), repeats=True)
-        core = store_for(method, stream, self._lanes, taps)
-        core = replace(core, parameters={**core.parameters, "SHOWS_SENDING": True})
+        core = _showing_its_sending(store_for(method, stream, self._lanes, taps))
         name = (store_name(self._stage) or "store") + suffix(stream.name)
         offsets = (0, *method.neighbours)
         tails = [
@@ -48,7 +47,7 @@ class Loops:
             *(f"tap{k}" for k in range(len(taps.schedule[0]) if taps else 0)),
         ]
         nets = self._add(
-            name, core, stream, {"s_axis": live}, dict.fromkeys(tails, live.bits), True
+            name, core, stream, {"s_axis": live}, dict.fromkeys(tails, live.bits), fids=1
         )
         self._taps = nets[len(offsets) :]
         return dict(zip(offsets, nets, strict=False))
@@ -90,6 +89,8 @@ class Loops:
                 case Source.MAIN_FOUND:
                     scaled = self._for_chroma[side.source]
                     sides[own] = self._fed(label, picture, inputs, scaled, starts_blank=False)
+                case Source.METER:
+                    sides[own] = self._measured(label, core, stream, inputs, _bits(side))
                 case Source.FIRMWARE:
                     sides[own] = self._from_firmware(label, stream, inputs, _bits(side))
                 case Source.COARSER_LAYERS:
@@ -99,11 +100,32 @@ class Loops:
                     )
         return sides
 
+    @property
+    def has_stores(self) -> bool:
+        """Behind those, each row can wait for the other."""
+        return self._method.needs_store or any(map(self._is_metered, self._method.streams))
+
+    def parted(self, nets: list[Net]) -> list[Net]:
+        """For rows that come from one split: where one holds back a picture, all have to."""
+        method = self._method
+        if method.needs_store or not self.has_stores:
+            return nets
+        label, interlaced = f"{method.block}{self._stage}", method.source.interlaced
+        return [
+            net
+            if self._is_metered(stream)
+            else self._whole(f"{label}{suffix(stream.name)}_store", stream, interlaced, net)
+            for stream, net in zip(method.streams, nets, strict=True)
+        ]
+
+    def _is_metered(self, stream: Stream) -> bool:
+        return Source.METER in self._sources(stream)
+
     def keep_output(self, name: str, core: Core, stream: Stream, output: Net) -> Net:
         """Stores a core's result, if it reads that again."""
         for own, side in core.side_ports.items():
             if side.used and side.source is Source.LAST_OUTPUT:
-                output, copy = self._fork(f"{name}_fork", stream, output, is_video=True)
+                output, copy = self._fork(f"{name}_fork", stream, output, fids=1)
                 self._delayed(f"{name}_{own}", _picture_of(stream, side), copy)
         return output
 
@@ -112,7 +134,7 @@ class Loops:
         if stream.name or not self._rows_meet or Source.MAIN_FOUND not in self._for_chroma:
             return output
         name, queue = f"{output.name}_queue", glue.queue(stream, self._skew_lines)
-        return self._add(name, queue, stream, {"s_axis": output}, {"": output.bits}, True)[0]
+        return self._add(name, queue, stream, {"s_axis": output}, {"": output.bits}, fids=1)[0]
 
     @property
     def _chroma(self) -> Stream:
@@ -143,26 +165,23 @@ class Loops:
         stream: Stream,
         inputs: Mapping[str, Net],
         outputs: Mapping[str, int],
-        is_video: bool = False,
+        fids: int = 0,
     ) -> list[Net]:
-        """`outputs` are bits, by the ends of their names. With `is_video`, the first is that."""
+        """`outputs` are bits, by the ends of their names. The first `fids` have a `fid` in use."""
         nets = {}
-        for tail, bits in outputs.items():
-            own, has_fid = name + suffix(tail), is_video and not nets
-            nets["m_axis" + suffix(tail)] = (
-                Net(own, bits, f"{own}_fid", True) if has_fid else _loose(own, bits, is_driven=True)
-            )
+        for index, (tail, bits) in enumerate(outputs.items()):
+            own = name + suffix(tail)
+            net = Net(own, bits, f"{own}_fid", True) if index < fids else _loose(own, bits, True)
+            nets["m_axis" + suffix(tail)] = net
         inputs = {
             bus: net if net.is_current else net._replace(fid="1'b0") for bus, net in inputs.items()
         }
         self._instances.append(Instance(name, core, stream, self._stage, inputs, nets, name))
         return list(nets.values())
 
-    def _fork(self, name: str, stream: Stream, net: Net, is_video: bool = False) -> list[Net]:
-        core = Core(glue.FORK, _BIT, {"WIDTH": net.bits}, {})
-        return self._add(
-            name, core, stream, {"s_axis": net}, {"": net.bits, "copy": net.bits}, is_video
-        )
+    def _fork(self, name: str, stream: Stream, net: Net, fids: int = 0) -> list[Net]:
+        core, both = Core(glue.FORK, _BIT, {"WIDTH": net.bits}, {}), ("", "copy")
+        return self._add(name, core, stream, {"s_axis": net}, dict.fromkeys(both, net.bits), fids)
 
     def _delayed(self, label: str, picture: Stream, net: Net, times: int = 1) -> Net:
         """Each picture, once it is whole. There are so many for each of the stage's results."""
@@ -185,8 +204,27 @@ class Loops:
             size_settings(picture) | {"keep_fields": kept} | period_settings(timing.period),
         )
         both = {"s_axis": video, "s_axis_side": net}, {"": video.bits, "side": net.bits}
-        inputs["s_axis"], side = self._add(f"{label}_feed", core, picture, *both, is_video=True)
+        inputs["s_axis"], side = self._add(f"{label}_feed", core, picture, *both, fids=1)
         return side
+
+    def _whole(self, name: str, stream: Stream, interlaced: bool, net: Net) -> Net:
+        rate = self._method.result.rate * (1 + interlaced)
+        core = _showing_its_sending(store(stream, self._lanes, interlaced, rate, [[0]], Timing()))
+        return self._add(name, core, stream, {"s_axis": net}, {"": net.bits}, fids=1)[0]
+
+    def _measured(
+        self, label: str, core: Core, stream: Stream, inputs: dict[str, Net], bits: int
+    ) -> Net:
+        assert core.meter
+        meter, video = core.meter.widened(self._lanes), inputs["s_axis"]
+        waiting, measured = self._fork(f"{label}_fork", stream, video, fids=2)
+        [value] = self._add(f"{label}_meter", meter, stream, {"s_axis": measured}, {"": bits})
+        # In the middle of a row, only the core knows its pictures.
+        sizes = {name: setting.value for name, setting in meter.settings.items()}
+        pixel = SidePort(video.bits // self._lanes, width=sizes["width"], height=sizes["height"])
+        pictures = _picture_of(stream, pixel), bool(sizes.get("interlaced"))
+        inputs["s_axis"] = self._whole(f"{label}_store", *pictures, waiting)
+        return value
 
     def _from_firmware(self, label: str, stream: Stream, inputs: dict[str, Net], bits: int) -> Net:
         video, partner = inputs["s_axis"], 1 + self._method.neighbours.index(-2)
@@ -199,7 +237,7 @@ class Loops:
         }
         core = Core(glue.MAILBOX, _BIT, parameters, size_settings(stream))
         both = {"s_axis": video}, {"": video.bits, "side": bits}
-        inputs["s_axis"], model = self._add(f"{label}_mailbox", core, stream, *both, is_video=True)
+        inputs["s_axis"], model = self._add(f"{label}_mailbox", core, stream, *both, fids=1)
         return model
 
     def _scaled(self, name: str, found: SidePort, net: Net) -> Net:
@@ -219,6 +257,11 @@ class Loops:
         if self._chroma.name:
             cuts, self._for_chroma[Source.CUT_DETECTOR] = self._fork(f"{label}_fork", stream, cuts)
         return cuts
+
+
+def _showing_its_sending(core: Core) -> Core:
+    """So that a change of mode waits for its pictures."""
+    return replace(core, parameters={**core.parameters, "SHOWS_SENDING": True})
 
 
 def _bits(side: SidePort) -> int:

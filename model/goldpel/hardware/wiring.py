@@ -43,16 +43,12 @@ class Wiring:
                 rows, in_step = {at: self._split(method, at, *rows[at]) for at in rows}, True
             meets = interface.packed or _joins(chain.methods[self._stage :])
             loops = Loops(self.instances, method, self._stage, self._lanes, meets)
-            in_step &= not method.needs_store or not interface.system
+            if interface.system and in_step:
+                rows[0], in_step = loops.parted(rows[0]), not loops.has_stores
+            own_loops = loops if interface.system else None
             nets = [
-                self._row(
-                    method,
-                    stream,
-                    {at: rows[at][k] for at in rows},
-                    in_step and meets,
-                    loops if interface.system else None,
-                )
-                for k, stream in enumerate(method.streams)
+                self._row(method, s, {at: rows[at][k] for at in rows}, in_step and meets, own_loops)
+                for k, s in enumerate(method.streams)
             ]
             if len(nets) > len(method.result.streams):
                 name, in_step = f"{self._label(method)}_join", False

@@ -163,7 +163,14 @@ class OurDesign(Dut):
         if firmware := firmware_files(self._hardware):
             for name, text in firmware.items():
                 (folder / name).write_text(text)
-            command = [require("gcc", "gcc"), "-std=c99", "-O2", "-I.", MAIN, HOST]
+            command: list[str | Path] = [
+                require("gcc", "gcc"),
+                "-std=c99",
+                "-O2",
+                "-I.",
+                MAIN,
+                HOST,
+            ]
             built = run_tool([*command, "-o", "firmware.run"], folder)
             if built.code:
                 raise GoldpelError(f"the firmware does not compile:\n{built.tail()}")

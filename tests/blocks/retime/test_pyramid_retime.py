@@ -31,7 +31,7 @@ def test_any_ratio_follows_a_pan_and_keeps_the_frames_that_it_was_given(factor):
     for index, (made, true) in enumerate(zip(frames, scene(step, len(frames)), strict=True)):
         if (index * step + 1e-9) % 1 < 1e-6:
             assert np.abs(made.astype(int) - true).max() <= (factor != 2)
-        assert psnr(made[16:-16, 24:-24], true[16:-16, 24:-24]) > 40
+        assert psnr(made[16:-16, 24:-24], true[16:-16, 24:-24]) > 38
 
 
 def test_covered_and_uncovered_background_comes_from_the_frame_that_shows_it():

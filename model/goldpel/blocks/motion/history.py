@@ -4,7 +4,6 @@ Each arrives once, on the side port `ahead`, and earlier than on the video ports
 one output runs while the output before it is given.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -25,7 +24,7 @@ _WORD_PIXELS, _LINE_PIXELS = 16, 32
 _CACHED_LINES = 512
 
 # Pixels that are read for each one, as measured on real video. Noise takes several times as many.
-_SEARCH_READS, _FOLLOWER_READS = 6, 7
+_SEARCH_READS, _FOLLOWER_READS = 5, 7
 
 WORD_BITS = 2 * VECTOR_BITS + 2
 """Of what a search tells its followers: a vector, or what kind of picture comes next."""
@@ -121,7 +120,7 @@ def _passes(method: Method, searches: bool) -> Fraction:
     return pictures * (1 + Fraction(searches, 3) + reads / method.timing.period)
 
 
-def _fetch_memories(pixel_bits: int) -> Sequence[Memory]:
+def _fetch_memories(pixel_bits: int) -> list[Memory]:
     """The cache's eight banks, its tags, and the queues of rows and of misses."""
     banks = 8 * [Memory(_LINE_PIXELS // 8 * pixel_bits, _CACHED_LINES)]
     return [*banks, *2 * [Memory(57, 512)], Memory(45, 128), Memory(30, 128)]

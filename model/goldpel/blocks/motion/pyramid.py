@@ -1,4 +1,4 @@
-"""The pyramid search: true motion between two pictures, from a sixteenth of their size to all of it.
+"""The pyramid search: true motion between two pictures, from a sixteenth of their size up.
 
 Blocks lie at a temporal phase between the pictures, so every pixel of the result has a vector. A
 vector is the whole motion from the earlier picture to the later, in quarters of its level's pixels.
@@ -82,13 +82,13 @@ def search(earlier: list[Array], later: list[Array], phase: int, reach: Pair) ->
         scores = np.empty(counts, np.int64)
         _search_level(level, parents, vectors, scores)
         if index == _CUT_LEVEL:
-            is_cut = 2 * np.count_nonzero(scores >= _CUT_COST) > scores.size
+            is_cut = bool(2 * np.count_nonzero(scores >= _CUT_COST) > scores.size)
     return Motion(vectors, is_cut)
 
 
 @inline
 def split(motion: Any, phase: int) -> tuple[Any, Any]:
-    """Along one axis: from a pixel at `phase` to its places in the earlier picture and the later."""
+    """Along one axis: from a pixel at `phase` to its places in the two pictures."""
     back = MIDWAY - motion * phase >> PHASE_BITS
     return back, back + motion
 
@@ -161,7 +161,7 @@ def _better(best: tuple[int, int, int], level: _Level, block: Any, dx: int, dy: 
 
 
 @inline
-def _mismatch(level: _Level, left: int, top: int, dx: int, dy: int) -> int:
+def _mismatch(level: _Level, left: int, top: int, dx: int, dy: int) -> Any:
     """The sum of absolute differences of two bilinear windows.
 
     The differences are smoothed downwards first. A field's aliasing would otherwise mislead, and so
@@ -170,7 +170,7 @@ def _mismatch(level: _Level, left: int, top: int, dx: int, dy: int) -> int:
     (back_x, forth_x), (back_y, forth_y) = split(dx, level.phase), split(dy, level.phase)
     height, pitch = level.earlier.shape
 
-    def start(across: int, down: int) -> int:
+    def start(across: int, down: int) -> Any:
         x = min(max(_LEFT + left + (across >> 2), 0), pitch - WIDTH - 1)
         return min(max(_TOP + top + (down >> 2), 0), height - _WINDOW_ROWS - 1) * pitch + x
 

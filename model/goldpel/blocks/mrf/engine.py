@@ -30,6 +30,7 @@ from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import EVERY_NODE
 from goldpel.fixed.rounding import Overflow
+from goldpel.fixed.format import Format
 from goldpel.fixed.signal import Array, Signal
 from goldpel.options import Options, integer, one_number_of, one_of, option
 from goldpel.video.format import Stream
@@ -226,12 +227,18 @@ class Engine:
                 for name, table in tables.items()
             },
             side_ports={
-                "threshold": SidePort(8, same_picture, sees_dropped=False),
+                "threshold": SidePort(8, same_picture, sees_dropped=False, source=Source.METER),
                 "to_store": SidePort(frame.depth, self._uses_store, False, *layout),
                 "from_store": SidePort(
                     frame.depth, self._uses_store, True, *layout, False, Source.SWEEP
                 ),
             },
+            meter=Core(
+                "threshold_meter",
+                Format(False, 8, 0),
+                {"COMPONENTS": len(frame.components), "DEPTH": frame.depth, "FIELDS": fields},
+                size_settings(frame),
+            ),
             role="mrf",
             line_buffers=self._line_buffers(frame, fields),
             other_memories=self._other_memories(frame),

@@ -96,9 +96,7 @@ class Pyramid(Retimer):
             nearest = (row + below).clip(0, len(vectors) - 1)
             own = vectors[nearest, (column + right).clip(0, vectors.shape[1] - 1)]
             guesses.append(self._along(path, window, phase, (y, x), own))
-        upper, lower = (
-            _merged(path, *pair, across, block.x) for pair in (guesses[:2], guesses[2:])
-        )
+        upper, lower = (_merged(path, guesses[k], guesses[k + 1], across, block.x) for k in (0, 2))
         whole = _merged(path, upper, lower, down, block.y)
         return Guess(*(each.map(lambda raw: raw[..., : stream.width]) for each in whole))
 

@@ -140,7 +140,7 @@ def _fill(
 
 
 @inline
-def _start(frames: Array, time: int, y: int, x: int) -> int:
+def _start(frames: Array, time: int, y: int, x: int) -> Any:
     """The flat index of a window's corner."""
     _, height, pitch = frames.shape
     row = time * height + min(max(_TOP + y, 0), height - ROWS - 3)

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from goldpel.blocks.core import Source
 from goldpel.blocks.core import FIRST_BANK, Core, Parameter, Product, Setting, SidePort, Table
 from goldpel.blocks.sharpen import adaptive_kernel
 from goldpel.blocks.sharpen.fuzzy import Curve
@@ -111,10 +112,20 @@ class AdaptiveLaplacian(Sharpener):
         same_frame, peak_bits = site.options.statistics == "same", nodes["variance"].format.width
         own: dict[str, Parameter] = {"DEPTH": site.depth, "SAME_FRAME": same_frame}
         level = nodes["level"].format.signed_width
+        shell = shell_parameters(site, ends)
+        measured = {name: each for name, each in shell.items() if name != "OUTPUT"}
+        measured |= {"DEPTH": site.depth, "LEVEL": nodes["level"], "VARIANCE": nodes["variance"]}
+        meter = Core(
+            "peak_meter",
+            nodes["variance"].format,
+            measured,
+            shell_settings(site),
+            lane_parameters={},
+        )
         return Core(
             "sharpen_adaptive",
             ends.target.format,
-            parameters=shell_parameters(site, ends)
+            parameters=shell
             | own
             | {"GAIN": nodes["gain"].format}
             | {name.upper(): nodes[name] for name in ("level", "variance", "reciprocal", "share")},
@@ -132,7 +143,8 @@ class AdaptiveLaplacian(Sharpener):
                     self._gains(path, site).raw[:, None], nodes["gain"].format, serves_one_lane=True
                 )
             },
-            side_ports={"peak": SidePort(peak_bits, same_frame)},
+            side_ports={"peak": SidePort(peak_bits, same_frame, source=Source.METER)},
+            meter=meter,
             line_buffers=[window_memory(site, ends, 1)],
             products=[
                 *[Product(level, level)] * 3,

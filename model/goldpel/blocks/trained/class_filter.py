@@ -1,4 +1,4 @@
-"""The filter that both trained methods share.
+"""The filter that the trained methods share.
 
 Six classifiers each choose a row of their own table, and a tap's weight is the sum of the six rows.
 So 1,536 rows tell apart far more neighbourhoods than one table of any size that a core could hold.

@@ -19,7 +19,7 @@ module line_ring
     output logic [        RUN*WIDTH-1:0] pixels
 );
 
-  localparam int QUAD_W = 4 * WIDTH, QUADS = (RUN + 6) / 4;
+  localparam int QUAD_W = 4 * WIDTH, QUADS = (RUN + 6) / 4, LANE_W = $clog2(RUN);
 
   logic [WORD_PIXELS*WIDTH-1:0] written;
   logic [RING_W:0] words;
@@ -90,7 +90,7 @@ module line_ring
     {quad, lane, late_lane} <= {late_offset[3:0], lane};
     in_order <= (QUADS * QUAD_W)'(quad[0] ? by_two >> QUAD_W : by_two);
     run <= (RUN * WIDTH)'(late_lane[0] ? by_two_lanes >> WIDTH : by_two_lanes);
-    {first, last, late_run} <= {lanes[late_first], lanes[late_last], run};
+    {first, last, late_run} <= {lanes[LANE_W'(late_first)], lanes[LANE_W'(late_last)], run};
     {is_before, is_after} <= {~({RUN{1'b1}} << late_first), {RUN{1'b1}} << late_last};
   end
 

@@ -39,7 +39,7 @@ module field_filter
   logic [FIELD_TAPS*TAP_W-1:0] taps;
   logic [DEPTH:0] base;
 
-  for (genvar k = 0; k < FIELD_LINES; k++) begin : line
+  for (genvar k = 0; k < FIELD_LINES; k++) begin : top_bits
     assign levels[8*k+:8] = samples[(k+1)*DEPTH-8+:8];
   end
 

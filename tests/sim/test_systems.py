@@ -87,7 +87,7 @@ def test_it_survives_broken_frames_and_a_change_of_mode(pipeline, tmp_path):
 
 
 FAULTS = {
-    "broken-frames": ("stream/frame_guard.sv", ".COMPLETES(1)", ".COMPLETES(0)"),
+    "broken-frames": ("common/frame_aligner.sv", "(line_ends || !tlast)", "1'b1"),
     "out of bounds": ("store/memory_master.sv", "m_axi_araddr <= base + ", "m_axi_araddr <= "),
 }
 

@@ -28,6 +28,9 @@ CLEAN_AGAIN = 2
 
 ONE_FOR_EACH_SHELL = ["scale=lanczos3", "scale=ium", "deinterlace=adaptive", "deinterlace=mc"]
 
+# The others need a memory, and get their broken frames and resets as whole systems.
+STREAMED = [n for n in DATAPATH_NAMES if n not in ("retime=pyramid", "deinterlace=trained-mc")]
+
 COLOURED = ["colour=rgb"]
 
 _FEW_SWEEPS = ":block_size=4:margin=1:sweeps=2"
@@ -157,7 +160,7 @@ async def a_reset_in_mid_frame_leaves_nothing_behind(dut):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", long_unless(ONE_FOR_EACH_SHELL, [*DATAPATH_NAMES, "verilator"]))
+@pytest.mark.parametrize("name", long_unless(ONE_FOR_EACH_SHELL, [*STREAMED, "verilator"]))
 def test_core(name, quick_sim, tmp_path):
     if name == "verilator":
         sim, pipeline, size = name, "deinterlace,scale:factor=1.5", "7x8i:frames=2"

@@ -184,16 +184,16 @@ FAULTS = {
         *("field_store.sv", "rst && is_low(m_axi_aresetn)", "rst"),
     ),
     "gives_the_golden_vectors_and_keeps_to_its_slots": (
-        *("field_store.sv", "= base + 32'(", "= 32'("),
+        *("memory_master.sv", "<= base + (32'(", "<= (32'("),
     ),
     "a_broken_picture_spoils_only_the_outputs_that_read_it": (
         *("store_writer.sv", ".COMPLETES(1)", ".COMPLETES(0)"),
     ),
     "starts_afresh_after_a_reset": (
-        *("store_schedule.sv", "if (rst) {settling, write_slot, now, row,"),
-        "if (rst && row === 'x) row <= 0;\n    if (rst) {settling, write_slot, now,",
+        *("store_schedule.sv", "if (rst) {settling, ends, now, row,"),
+        "if (rst && row === 'x) row <= 0;\n    if (rst) {settling, ends, now,",
     ),
-    "reports_a_memory_that_fails": ("field_store.sv", "m_axi_bresp != 0", "m_axi_bresp == 1"),
+    "reports_a_memory_that_fails": ("memory_master.sv", "m_axi_bresp != 0", "m_axi_bresp == 1"),
 }
 
 

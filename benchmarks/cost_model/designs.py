@@ -48,6 +48,7 @@ LARGE = [
     "scale=mrf-edi sweeps=0|0|2",
     "scale=trained factor=2|2|3/2",
     "deinterlace=trained film=true|true|false",
+    "deinterlace=trained-mc film=true|true|false",
     "deinterlace=ccsm",
     "deinterlace=vertico-temporal",
     f"deinterlace=mc {_SEARCH} protection=none|threshold|median|recursive",
@@ -56,6 +57,7 @@ LARGE = [
     f"retime=mci {_FRAMES}",
     f"retime=gir|erir {_FRAMES}",
     f"retime=obmc {_FRAMES}",
+    "retime=pyramid factor=2|5/2|6/5",
     "conceal=gir|erir mask=blocks block_size=8|16 margin=2|4|8",
     "conceal=fse mask=blocks support=15|7 compensation=1/2|full tile=16|32",
 ]

@@ -64,6 +64,8 @@ BELIEFS = {
     "serial_bits": (12, 6),
     "colour_bits": (100, 60),
     "annealers": (600, 400),
+    "pyramid_searches": (9000, 10000),
+    "fetched_bits": (500, 500),
 }
 _GATES_FOR_A_LUT = 6
 

@@ -10,7 +10,7 @@ from goldpel.blocks.trained import field_features, frame_features
 from goldpel.quality.class_fitting import Examples, fit_tables
 from tests.support import noise, verify_once
 
-SHIPPED = {each.FILTER.block: each.FILTER.weights for each in (field_features, frame_features)}
+SHIPPED = {"deinterlace": field_features.FILTER.weights, "scale": frame_features.FILTER.weights}
 SOURCES = {"deinterlace": "pattern:noise:12x8i", "scale": "pattern:noise:12x8"}
 both_methods = pytest.mark.parametrize("block", SHIPPED)
 

@@ -215,9 +215,8 @@ static void least_squares(const tile *tiles, int count, real model[2][3]) {
 
   for (k = 0; k < count; k++) {
     for (i = 0; i < 3; i++) {
-      for (j = 0; j < 5; j++) {
-        rows[i][j] += tiles[k].place[i] * (j < 3 ? tiles[k].place[j] : tiles[k].shift[j - 3]);
-      }
+      for (j = 0; j < 3; j++) rows[i][j] += tiles[k].place[i] * tiles[k].place[j];
+      for (j = 0; j < 2; j++) rows[i][3 + j] += tiles[k].place[i] * tiles[k].shift[j];
     }
   }
   for (i = 0; i < 2; i++) {

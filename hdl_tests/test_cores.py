@@ -19,7 +19,7 @@ from hdl_tests.video_ports import (
     receive_line,
     send,
 )
-from tests.support import CLOCKS_PER_PIXEL, DATAPATH_NAMES, long_unless
+from tests.support import CLOCKS_PER_PIXEL, DATAPATH_NAMES, WITH_A_MEMORY, long_unless
 
 bounded = cocotb.test(timeout_time=500, timeout_unit="us")
 
@@ -29,7 +29,7 @@ CLEAN_AGAIN = 2
 ONE_FOR_EACH_SHELL = ["scale=lanczos3", "scale=ium", "deinterlace=adaptive", "deinterlace=mc"]
 
 # The others need a memory, and get their broken frames and resets as whole systems.
-STREAMED = [n for n in DATAPATH_NAMES if n not in ("retime=pyramid", "deinterlace=trained-mc")]
+STREAMED = [name for name in DATAPATH_NAMES if name not in WITH_A_MEMORY]
 
 COLOURED = ["colour=rgb"]
 

@@ -31,6 +31,8 @@ def _one_for_each_datapath():
 # For the slow tests: methods that differ only in constants share their RTL.
 DATAPATH_NAMES = _one_for_each_datapath()
 
+WITH_A_MEMORY = ["retime=pyramid", "deinterlace=trained-mc"]
+
 CLOCKS_PER_PIXEL = {f"{method.block}={method.name}": method.clocks_per_pixel for method in METHODS}
 
 

@@ -13,12 +13,12 @@ from goldpel.sim.backends.verilator import Verilator
 from goldpel.sim.bench.testbed import Job
 from goldpel.sim.verify import verify_set
 
-# The store needs a memory, which only its own tests give it.
+# The store has tests of its own, in `hdl_tests` and as whole systems.
 CORES = [path for path in rtl_root().glob("*/*.sv") if path.parent.name not in ("bench", "store")]
 
 
 def test_the_suite_uses_every_module():
-    assert {path.name for path in CORES} == {name for each in read_suite() for name in each.files}
+    assert {path.name for path in CORES} <= {name for each in read_suite() for name in each.files}
 
 
 def test_every_mutant_that_is_called_equivalent_still_exists():

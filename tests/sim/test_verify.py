@@ -12,7 +12,7 @@ from goldpel.cli import main
 from goldpel.regress.random_cases import draw_case
 from goldpel.sim.bench import testbed
 from goldpel.vectors.manifest import write_manifest
-from tests.support import METHOD_NAMES, interlace, long_unless, luma, verify_once
+from tests.support import METHOD_NAMES, WITH_A_MEMORY, interlace, long_unless, luma, verify_once
 
 IDENTITY, SOURCE = "scale=nearest:factor=1", "pattern:noise:8x4:format=rgb:frames=2"
 
@@ -172,7 +172,10 @@ def test_a_set_with_one_wrong_expectation_fails_even_if_its_hashes_are_renewed(t
     assert goldpel.verify(tmp_path, sim=quick_sim).first_mismatch.actual == 0x55
 
 
-@pytest.mark.parametrize("name", METHOD_NAMES)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(n, marks=[pytest.mark.slow] * (n in WITH_A_MEMORY)) for n in METHOD_NAMES],
+)
 def test_every_method_matches_on_a_small_picture(name, quick_sim):
     def is_small(case):
         clip = goldpel.open_clip(case.source)
@@ -188,7 +191,7 @@ def test_every_method_matches_on_a_small_picture(name, quick_sim):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", METHOD_NAMES)
+@pytest.mark.parametrize("name", long_unless({*METHOD_NAMES} - {*WITH_A_MEMORY}, METHOD_NAMES))
 def test_every_method_matches_on_a_random_configuration(name, quick_sim):
     case = replace(draw_case(1000 + METHOD_NAMES.index(name), name), quick=True)
     verdict = case.verify(quick_sim)

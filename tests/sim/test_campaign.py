@@ -198,7 +198,8 @@ def test_a_sound_core_passes_every_pass_that_applies(tmp_path, sim):
     }
     verdict = verify_slice(tmp_path, sim, lines)
     assert verdict.bit_exact, str(verdict)
-    absent = {"whole-frame", "registers", "clock-ratios", *["power-up"] * (sim == "icarus")}
+    absent = {"whole-frame", "registers", "clock-ratios", "broken-frames"}
+    absent |= {"power-up"} if sim == "icarus" else set()
     assert set(verdict.passes) == set(PASSES) - absent
     assert (verdict.clocks_per_beat, verdict.latency, verdict.notes) == (1, 1, ())
     assert "the outputs irq, m_axis_tid" in verdict.unchecked

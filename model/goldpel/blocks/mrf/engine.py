@@ -30,7 +30,6 @@ from goldpel.fixed.datapath import Datapath
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import EVERY_NODE
 from goldpel.fixed.rounding import Overflow
-from goldpel.fixed.format import Format
 from goldpel.fixed.signal import Array, Signal
 from goldpel.options import Options, integer, one_number_of, one_of, option
 from goldpel.video.format import Stream

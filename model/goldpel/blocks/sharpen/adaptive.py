@@ -5,8 +5,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from goldpel.blocks.core import Source
-from goldpel.blocks.core import FIRST_BANK, Core, Parameter, Product, Setting, SidePort, Table
+from goldpel.blocks.core import (
+    FIRST_BANK,
+    Core,
+    Parameter,
+    Product,
+    Setting,
+    SidePort,
+    Source,
+    Table,
+)
 from goldpel.blocks.sharpen import adaptive_kernel
 from goldpel.blocks.sharpen.fuzzy import Curve
 from goldpel.blocks.sharpen.sharpener import (

@@ -3,7 +3,7 @@
 // to be mixed in where they stand. After a change of size or rate, reset it.
 //
 // Latency: the next two frames, and about two more for storing and searching.
-// Rate: about 2.2 clocks an output pixel, which is the search's time.
+// Rate: about 2 clocks an output pixel, which is the search's time.
 module retime_pyramid
   import goldpel_pkg::*, pyramid_pkg::*;
 #(

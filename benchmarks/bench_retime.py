@@ -1,7 +1,6 @@
 """retime=obmc and pyramid beside ffmpeg's minterpolate, on one thread: doubling clips' luma."""
 
 import tracemalloc
-from collections import deque
 from functools import partial
 from statistics import fmean
 
@@ -10,7 +9,7 @@ import numpy as np
 
 import goldpel
 from benchmarks.material import data_files, luma_frames
-from benchmarks.timing import best_times, report
+from benchmarks.timing import best_times, drain, report
 from goldpel.quality.peers import PEERS
 from goldpel.video.metrics import psnr
 
@@ -59,7 +58,7 @@ def _on_real_720p() -> None:
     def peak_bytes(count: int) -> int:
         tracemalloc.start()
         clip = _clip_of(frames * (count // 10))
-        deque(goldpel.run("retime=pyramid:factor=2", clip), 0)
+        drain(goldpel.run("retime=pyramid:factor=2", clip))
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return peak

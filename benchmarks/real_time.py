@@ -20,6 +20,7 @@ from goldpel.sim.bench.planning import timed_beat
 from goldpel.sim.bench.testbed import Job, open_testbed
 from goldpel.sim.dut import OurDesign
 from goldpel.vectors.writer import write_set
+from goldpel.video.clip import weave
 
 # The clip with the fastest motion at each size, and how many frames of it go in.
 REAL_TIME = {
@@ -33,12 +34,12 @@ def _footage(pipeline: str) -> goldpel.Clip:
     name, count = REAL_TIME[pipeline]
     [path] = data_files(f"fullsize/{name}")
     planes = [plane.copy() for plane, *_ in goldpel.open_clip(path).head(30 + 2 * count)][30:]
-    format = goldpel.VideoFormat(*planes[0].shape[::-1])
+    format, frames = goldpel.VideoFormat(*planes[0].shape[::-1]), planes[::2]
     if pipeline.startswith("deinterlace"):
         format = replace(format, field_order="tff")
-        for frame, later in zip(planes[::2], planes[1::2], strict=True):
-            frame[1::2] = later[1::2]
-    return goldpel.Clip.from_frames(format, [[plane] for plane in planes[::2]])
+        pairs = zip(frames, planes[1::2], strict=True)
+        frames = [weave(first[::2], second[1::2], 0) for first, second in pairs]
+    return goldpel.Clip.from_frames(format, [[plane] for plane in frames])
 
 
 def clocks_per_pixel(pipeline: str) -> float:

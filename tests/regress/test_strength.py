@@ -18,7 +18,9 @@ CORES = [path for path in rtl_root().glob("*/*.sv") if path.parent.name not in (
 
 
 def test_the_suite_uses_every_module():
-    assert {path.name for path in CORES} <= {name for each in read_suite() for name in each.files}
+    used = {name for each in read_suite() for name in each.files}
+    stores = {path.name for path in rtl_root().glob("store/*.sv")}
+    assert {path.name for path in CORES} == used - stores
 
 
 def test_every_mutant_that_is_called_equivalent_still_exists():

@@ -25,6 +25,7 @@ from goldpel.video.clip import weave
 # The clip with the fastest motion at each size, and how many frames of it go in.
 REAL_TIME = {
     "retime=pyramid:factor=2": ("cockatoo_720p.mp4", 4),
+    "retime=pyramid:factor=5/2": ("cockatoo_720p.mp4", 5),
     "deinterlace=trained-mc": ("street_1080p.264", 3),
 }
 

@@ -74,7 +74,8 @@ module still_guard
   logic is_at_end, is_later;
 
   always_ff @(posedge clk) begin
-    {is_at_end, is_later} <= {phase << 1 == 0, {phase, 1'b0} > (PHASE_FRAC + 2)'(1 << PHASE_FRAC)};
+    is_at_end <= phase == 0 || phase[PHASE_FRAC];
+    is_later <= {phase, 1'b0} > (PHASE_FRAC + 2)'(1 << PHASE_FRAC);
     {early_doubt, late_doubt, late_inner} <= {measured[4:0], early_doubt, inner};
     shown <= &measured[4:0] ? (PHASE_FRAC + 1)'(is_later) << PHASE_FRAC : phase;
 

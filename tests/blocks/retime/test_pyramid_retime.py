@@ -89,3 +89,10 @@ def test_four_one_one_is_refused_with_a_way_out():
 def test_it_reaches_its_score_on_the_small_clips(data):
     scores = goldpel.score(["retime=pyramid"], [data / "video"])
     assert scores["methods"][0]["mean"]["psnr"] >= 38.04
+
+
+@pytest.mark.slow
+def test_the_rtl_gives_the_next_frame_where_the_phase_rounds_up_to_it():
+    """As it does for a while in every conversion from 59.94 to 60."""
+    job = "retime=pyramid:factor=1001/1000:range=3x3", "pattern:impulse:16x45:frames=4:dx=0:dy=5"
+    assert goldpel.verify(*job, quick=True)

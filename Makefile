@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/installed
 PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 
-.PHONY: demo test test-slow lint regress bench clean
+.PHONY: demo test test-slow lint regress bench docs clean
 
 demo: $(INSTALLED)
 	$(BIN)/goldpel vectors examples/sd_to_hd.toml \
@@ -33,6 +33,9 @@ regress: $(INSTALLED)
 bench: $(INSTALLED)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python -m benchmarks
+
+docs: $(INSTALLED)
+	$(BIN)/mkdocs build --strict
 
 clean:
 	rm -rf build dist

@@ -18,7 +18,6 @@ COMMANDS = _build_parser()[1]
 # Their flags and modules are not ours to check.
 OTHER_TOOLS = "verilator", "iverilog", "ghdl", "pip", "pytest", "mkdocs", "fusesoc", "dask"
 OTHER_MODULES = "pip", "venv", "http.server"
-OTHER_FLAGS = {"--placer"}  # nextpnr's.
 MANIFEST_KIND = "goldpel vector set"  # It only looks like a command.
 
 
@@ -80,7 +79,7 @@ def known_flags():
 @each_page
 def test_flags_exist(page):
     ours = "\n".join(each for each in snippets_of(page) if not each.startswith(OTHER_TOOLS))
-    assert set(re.findall(r"(?<![\w-])--[a-z][a-z-]*", ours)) - known_flags() <= OTHER_FLAGS
+    assert set(re.findall(r"(?<![\w-])--[a-z][a-z-]*", ours)) - known_flags() == set()
 
 
 def complaint_about(command, checks_pipeline):

@@ -152,13 +152,13 @@ def _fields(file: _File, node: ast.ClassDef) -> Iterator[tuple[str, str, str]]:
     """The name, type and meaning of each public field, property and attribute."""
     for each in node.body:
         if isinstance(each, ast.AnnAssign):
-            default = f" = {_source(file, each.value)}" if each.value else ""
-            kind = f"`{_source(file, each.annotation)}{default}`"
+            default = f" = {ast.unparse(each.value)}" if each.value else ""
+            kind = f"`{ast.unparse(each.annotation)}{default}`"
             yield f"`{ast.unparse(each.target)}`", kind, _remark(file, node.body, each)
         elif isinstance(each, Function) and each.name == "__init__":
             yield from _attributes(file, each)
         elif isinstance(each, Function) and _is_property(each) and each.name[0] != "_":
-            kind = f"`{_source(file, each.returns)}`" if each.returns else ""
+            kind = f"`{ast.unparse(each.returns)}`" if each.returns else ""
             yield f"`{each.name}`", kind, " ".join((ast.get_docstring(each) or "").split())
 
 
@@ -167,12 +167,8 @@ def _attributes(file: _File, constructor: Function) -> Iterator[tuple[str, str, 
         if isinstance(each, ast.Assign | ast.AnnAssign):
             target = each.targets[0] if isinstance(each, ast.Assign) else each.target
             if found := re.fullmatch(r"self\.([a-z]\w*)", ast.unparse(target)):
-                kind = "" if isinstance(each, ast.Assign) else f"`{_source(file, each.annotation)}`"
+                kind = "" if isinstance(each, ast.Assign) else f"`{ast.unparse(each.annotation)}`"
                 yield f"`{found[1]}`", kind, _remark(file, constructor.body, each)
-
-
-def _source(file: _File, node: ast.expr) -> str:
-    return " ".join(str(ast.get_source_segment("\n".join(file.lines), node)).split())
 
 
 def _remark(file: _File, body: list[ast.stmt], node: ast.stmt) -> str:

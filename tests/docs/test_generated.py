@@ -14,10 +14,9 @@ from manual.reference import GENERATED
 from tests.docs.pages import text_of
 
 
-@pytest.mark.parametrize("columns", ["40", "200"])
 @pytest.mark.parametrize("name", GENERATED)
-def test_a_generated_page_is_current(name, columns, monkeypatch):
-    monkeypatch.setenv("COLUMNS", columns)
+def test_a_generated_page_is_current(name, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "37")  # No page was written at this width.
     assert text_of(DOCS / name) == GENERATED[name](), "run `python -m manual reference`"
 
 

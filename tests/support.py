@@ -6,7 +6,7 @@ import pytest
 
 import goldpel
 from goldpel.pipeline.directed import bind_to
-from goldpel.pipeline.registry import METHODS
+from goldpel.pipeline.registry import select_methods
 
 bind = bind_to
 
@@ -15,6 +15,7 @@ verify_once = partial(goldpel.verify, quick=True)
 
 QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
+METHODS = select_methods()
 METHOD_NAMES = [f"{method.block}={method.name}" for method in METHODS]
 
 

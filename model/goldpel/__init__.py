@@ -70,27 +70,31 @@ __all__ = [
     "write_vectors",
 ]
 
-# Names load on first use, so that `--help` and the bench inside a simulator do not wait for numba.
-_HOMES = (
-    *("errors", "video.format", "video.clip", "video.reading", "video.writing"),
-    *("user_model.values", "user_model.builder", "user_model.decorator"),
-    *(
-        "api.models",
-        "api.motion",
-        "api.designs",
-        "judge.verdict",
-        "api.verification",
-        "api.studies",
-        "api.exploration",
-    ),
-)
+# Names load on first use, so that a job imports only what it needs.
+_HOMES = {
+    "api.designs": "write_dpi write_rtl write_table write_vectors",
+    "api.exploration": "explore_widths synthesize",
+    "api.models": "info methods run show_node trace",
+    "api.motion": "design_wavelet draw_motion find_motion merge_layers score_motion split_layers "
+    "write_motion",
+    "api.studies": "score train",
+    "api.verification": "capture compare coverage identify verify",
+    "errors": "GoldpelError",
+    "judge.verdict": "Verdict",
+    "user_model.builder": "Builder Pixels",
+    "user_model.decorator": "datapath",
+    "user_model.values": "Value",
+    "video.clip": "Clip",
+    "video.format": "VideoFormat",
+    "video.reading": "open_clip",
+    "video.writing": "write_clip",
+}
 
 
 def __getattr__(name: str) -> Any:
-    for home in _HOMES * (name in __all__):
-        found = getattr(module := import_module(f"goldpel.{home}"), name, None)
-        if getattr(found, "__module__", None) == module.__name__:
-            return found
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"goldpel.{home}"), name)
     raise AttributeError(f"module 'goldpel' has no attribute '{name}'")
 
 

@@ -5,8 +5,7 @@ from systemrdl import RDLCompiler
 
 import goldpel
 from goldpel.fixed.node import Precision
-from goldpel.pipeline.registry import METHODS
-from tests.support import METHOD_NAMES
+from tests.support import METHOD_NAMES, METHODS
 
 JOB = "deinterlace:threshold=7,scale=ium:size=1280x720", "pattern:ramp:720x576i:frames=1"
 

@@ -8,7 +8,6 @@ import goldpel
 from goldpel.codegen.sources import rtl_root
 from goldpel.hardware.modes import bind_modes
 from goldpel.hardware.ports import Interface
-from goldpel.pipeline.registry import METHODS
 from goldpel.sim.backends.registry import find_simulator
 from goldpel.sim.bench.passes import Run, Stalls
 from goldpel.sim.bench.repeats import Repeats
@@ -17,7 +16,7 @@ from goldpel.sim.dut import OurDesign
 from goldpel.vectors.vector_set import VectorSet
 from goldpel.vectors.writer import write_set
 from tests.codegen.test_lint import lint
-from tests.support import long_unless, luma
+from tests.support import METHODS, long_unless, luma
 
 FIELDS, FRAMES = "format=yuv420p:frames=2", "format=yuv420p:frames=3"
 OPTIONS = {

@@ -1,6 +1,8 @@
 """The command line. Exit 0 is success, 1 a mismatch or missed target, 2 bad input or no tool."""
 
+import atexit
 import errno
+import gc
 import json
 import os
 import signal
@@ -11,7 +13,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from goldpel.cli.arguments import junit_file, parse_arguments
+from goldpel.cli.commands import find_command
 from goldpel.errors import GoldpelError, GoldpelWarning
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
@@ -31,17 +36,19 @@ def _report_error(argv: Sequence[str], message: str, is_final: bool) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    argv = sys.argv[1:] if argv is None else argv
+    if argv is None:
+        argv = sys.argv[1:]
+        # Imports make many objects and no garbage, and neither is worth searching at the exit.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     # Unwind on a polite kill too, so that scratch files and simulators go with us.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         arguments = parse_arguments(argv)
         _report_error(argv, "goldpel was stopped before it reached a verdict", is_final=False)
-        from goldpel.cli import commands  # Slow to import, and not needed for --help.
-
         with warnings.catch_warnings(action="default", category=GoldpelWarning):
             warnings.showwarning = _show_warning
-            outcome = getattr(commands, arguments.command)(arguments)
+            outcome = find_command(arguments.command)(arguments)
         if text := json.dumps(outcome.data, indent=2) if arguments.json else outcome.text:
             print(text, flush=True)
         return int(not outcome.succeeded)

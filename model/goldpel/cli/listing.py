@@ -1,21 +1,14 @@
 """Results as tables of text."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from goldpel.explore.cost.figures import cost_table
-from goldpel.explore.wording import sentences
-from goldpel.identification.report import COPIES_BUGS, ideal_text
 from goldpel.results import (
-    Costs,
     CoveragePoint,
     CoverageResult,
-    Exploration,
     FileInfo,
-    Identification,
     MethodInfo,
-    Rival,
     Scores,
     WaveletPair,
 )
@@ -86,38 +79,6 @@ def list_scores(scores: Scores) -> str:
     return f"{columns(rows)}\n\n{scores['about']}"
 
 
-def list_costs(designs: Mapping[str, Costs]) -> str:
-    return columns(cost_table(designs))
-
-
-def list_exploration(result: Exploration) -> str:
-    points = result["points"]
-    nodes = [(n["name"], n["format"], n["rounding"]) for n in result["nodes"]]
-    options = [(name, value, "") for name, value in result["options"].items()]
-    costs = list_costs({f"{role}, {point['quality']}": point for role, point in points.items()})
-    wrote = f"wrote {', '.join(result['files'])} in {result['output']}"
-    covered = (
-        f"It covers {'; '.join(result['modes'])}, with {points['chosen']['settings']} settings."
-    )
-    facts = "\n".join([*sentences(result["accuracy"]), covered, *result["notes"]])
-    rivals = [_list_rivals(result["compared"])] if result["compared"] else []
-    return "\n\n".join(
-        [result["summary"], columns(nodes + options, "  "), costs, *rivals, facts, wrote]
-    )
-
-
-def _list_rivals(rivals: Sequence[Rival]) -> str:
-    rows = [["", "target", "estimated cost", "quality", "against the originals"]]
-    for rival in rivals:
-        chosen, original = rival["chosen"], rival["chosen"]["original_psnr"]
-        figures = f"{chosen['estimate']['cost']:,.0f}", chosen["quality"]
-        verdict = "met" if rival["met"] else "MISSED"
-        rows.append(
-            [rival["pipeline"], verdict, *figures, f"{original:.3f} dB" if original else ""]
-        )
-    return columns(rows)
-
-
 def list_coverage(result: CoverageResult) -> str:
     def row(point: CoveragePoint) -> tuple[str, str, str]:
         missed = point["missed"]
@@ -152,17 +113,6 @@ def list_pair(pair: WaveletPair) -> str:
         f"stop-band energy {energy:.3g}: {energy / pair['prototype_energy']:.0%} of (9,7)'s"
     )
     return "\n".join([*lines, f"half-band error {pair['half_band_error']:.1e}"])
-
-
-def list_identification(result: Identification) -> str:
-    lines = [result["summary"], *(f"  not explained: {reason}" for reason in result["unexplained"])]
-    lines += [f"  NOT CHECKED IN FULL: {caveat}" for caveat in result["caveats"]]
-    lines += [f"  {result['description']}"] * bool(result["pipeline"])
-    if result["ideal_error"]:
-        lines += [f"  {ideal_text(result)}", COPIES_BUGS]
-        lines += [f"  likely bug: {flaw['message']}" for flaw in result["flaws"]]
-    written = filter(None, (result["output"], result["report"]))
-    return "\n".join([*lines, f"wrote {' and '.join(written)}"])
 
 
 def list_info(name: str, result: FileInfo) -> str:

@@ -11,22 +11,35 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from pickle import UnpicklingError
-from typing import Any
+from typing import Any, cast
 
 from numba import config, njit
+from numba.extending import register_jitable
 
 from goldpel.files import cache_folder, digest
+from goldpel.progress import explain_wait
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^from goldpel\.([\w.]+) import (\w*)", re.MULTILINE)
+_COMPILED = re.compile(
+    r"^(from numba|@(cached|helper|kernel|routine|inline|lanes\.))", re.MULTILINE
+)
 _CHANGED_INTERNALS = (ImportError, AttributeError, TypeError)
+
+
+def helper(**options: Any) -> Callable[[Any], Any]:
+    """For a function that kernels call. Called from Python, it runs uncompiled.
+
+    Compiling a way in from Python often takes longer than compiling the function itself.
+    """
+    return cast(Callable[[Any], Any], register_jitable(**{"_nrt": True} | options))
 
 
 def cached(**options: Any) -> Callable[[Any], Any]:
     """As `njit(cache=True, **options)`."""
 
     def decorate(function: Any) -> Any:
-        dispatcher = njit(**options)(function)
+        dispatcher = njit(no_cfunc_wrapper=True, **options)(function)
         if not config.DISABLE_JIT:
             folder = Path(function.__code__.co_filename).parent
             with _writable_cache(folder), suppress(*_CHANGED_INTERNALS):
@@ -73,7 +86,10 @@ class _Cache:
             found = self._stock._load_overload(signature, context)
         # Two processes that save at once can leave one's code under the other's types.
         wanted = tuple(getattr(signature, "args", signature))
-        return found if found and self._is_keyed and found.signature.args == wanted else None
+        if found and self._is_keyed and found.signature.args == wanted:
+            return found
+        explain_wait("compiling the model for this processor; later runs reuse it")
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError, *_CHANGED_INTERNALS):  # Either only costs the next run its time.
@@ -94,6 +110,4 @@ def _with_its_imports(path: Path) -> str:
 
 @cache
 def _has_kernels(path: Path) -> bool:
-    return bool(
-        re.search(r"^(from numba|@(cached|kernel|inline|lanes\.))", path.read_text("utf-8"), re.M)
-    )
+    return bool(_COMPILED.search(path.read_text("utf-8")))

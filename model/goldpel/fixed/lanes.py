@@ -12,11 +12,18 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    models,
+    overload,
+    register_model,
+    type_callable,
+)
 
-from goldpel.fixed.compiled import cached
+from goldpel.fixed.compiled import cached, helper
 from goldpel.fixed.signal import Array
 
 LANES = 16
@@ -24,7 +31,8 @@ TILE_BYTES = 16
 
 # For kernels that allocate nothing: counting references to arrays costs more than the arithmetic.
 kernel = cached(nogil=True, _nrt=False)
-inline = njit(forceinline=True, _nrt=False)
+routine = helper(_nrt=False)
+inline = helper(forceinline=True, _nrt=False)
 
 _I32 = ir.IntType(32)
 _SHORTS = ir.VectorType(ir.IntType(16), LANES)
@@ -44,7 +52,7 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, numba_type.vector)
 
 
-_lanes = _Lanes(32)
+_lanes, _long_lanes = _Lanes(32), _Lanes(64)
 
 
 def aligned_empty(shape: tuple[int, ...], dtype: Any) -> Array:
@@ -83,6 +91,15 @@ def _pointer(
 
 
 @intrinsic
+def limits(_: Any, array: Any) -> Any:
+    """Of the array's type. `numpy.iinfo` would make each run import much of numba, and SciPy."""
+    pair, ends = types.UniTuple(types.int64, 2), (array.dtype.minval, array.dtype.maxval)
+    return pair(array), lambda context, builder, *_: context.get_constant_generic(
+        builder, pair, ends
+    )
+
+
+@intrinsic
 def splat(_: Any, value: Any) -> Any:
     """`value` in every lane."""
 
@@ -92,44 +109,51 @@ def splat(_: Any, value: Any) -> Any:
     return _lanes(value), emit
 
 
+def _resized(builder: Any, value: Any, lanes: Any, is_signed: bool = True) -> Any:
+    if value.type.element.width > lanes.element.bitwidth:
+        return builder.trunc(value, lanes.vector)
+    return (builder.sext if is_signed else builder.zext)(value, lanes.vector)
+
+
+def _loading(array: Any, lanes: Any) -> Callable[..., Any]:
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        own = builder.load(_pointer(context, builder, array, args[0], args[1], LANES), align=1)
+        return _resized(builder, own, lanes, array.dtype.signed)
+
+    return emit
+
+
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
     """`array.flat[index : index + LANES]`, in 32-bit lanes."""
-
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        narrow = builder.load(_pointer(context, builder, array, args[0], args[1], LANES), align=1)
-        widen = builder.sext if array.dtype.signed else builder.zext
-        return (builder.trunc if array.dtype.bitwidth > 32 else widen)(narrow, _VECTOR)
-
-    return _lanes(array, types.intp), emit
+    return _lanes(array, types.intp), _loading(array, _lanes)
 
 
 @intrinsic
 def load_native(_: Any, array: Any, index: Any) -> Any:
     """As `load`, in lanes of the array's own signed type. 16-bit lanes are twice as fast."""
-
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return builder.load(_pointer(context, builder, array, args[0], args[1], LANES), align=1)
-
-    return _Lanes(array.dtype.bitwidth)(array, types.intp), emit
+    lanes = _Lanes(array.dtype.bitwidth)
+    return lanes(array, types.intp), _loading(array, lanes)
 
 
 @intrinsic
 def load_like(_: Any, array: Any, index: Any, like: Any) -> Any:
-    """As `load` from an unsigned array, in lanes as wide as the elements of the array `like`."""
+    """As `load`, in lanes as wide as the elements of the array `like`."""
     lanes = _Lanes(like.dtype.bitwidth)
-
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        narrow = builder.load(_pointer(context, builder, array, args[0], args[1], LANES), align=1)
-        return builder.zext(narrow, lanes.vector)
-
-    return lanes(array, types.intp, like), emit
+    return lanes(array, types.intp, like), _loading(array, lanes)
 
 
 @intrinsic
 def widened(_: Any, value: Any) -> Any:
     """The same values in 32-bit lanes."""
-    return _lanes(value), lambda _context, builder, _, args: builder.sext(args[0], _VECTOR)
+    return _lanes(value), lambda _context, builder, _, args: _resized(builder, args[0], _lanes)
+
+
+@intrinsic
+def as_wide_as(_: Any, value: Any, like: Any) -> Any:
+    """The same values, in lanes as wide as the elements of the array `like`."""
+    lanes = _Lanes(like.dtype.bitwidth)
+    return lanes(value, like), lambda _context, builder, _, args: _resized(builder, args[0], lanes)
 
 
 @intrinsic
@@ -138,8 +162,7 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
         target = _pointer(context, builder, array, args[0], args[1], LANES)
-        narrow = ir.VectorType(ir.IntType(array.dtype.bitwidth), LANES)
-        builder.store(builder.trunc(args[2], narrow), target, align=1)
+        builder.store(_resized(builder, args[2], _Lanes(array.dtype.bitwidth)), target, align=1)
 
     return types.void(array, types.intp, value), emit
 
@@ -243,6 +266,43 @@ def scrambled_pair_dot(_: Any, array: Any, first: Any, second: Any, weights: Any
     return _lanes(array, types.intp, types.intp, weights), emit
 
 
+_LONGS = ir.VectorType(ir.IntType(64), LANES // 2)
+_HALF = _LONGS([32] * _LONGS.count)
+
+
+@intrinsic
+def long_products(_: Any, value: Any, weight: Any) -> Any:
+    """32-bit lanes times a weight, in 64-bit lanes: the even ones, and then the odd ones.
+
+    x86 multiplies every other lane, so this order needs no shuffles.
+    """
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        pairs = builder.bitcast(args[0], _LONGS)
+        weights = builder.bitcast(_as_lanes(context, builder, args[1], weight), _LONGS)
+        factor = builder.ashr(builder.shl(weights, _HALF), _HALF)
+        even, odd = (
+            builder.mul(builder.ashr(each, _HALF), factor)
+            for each in (builder.shl(pairs, _HALF), pairs)
+        )
+        return _shuffle(builder, even, odd, list(range(LANES)))
+
+    return _long_lanes(_lanes, weight), emit
+
+
+@intrinsic
+def shortened(_: Any, value: Any, drop: Any) -> Any:
+    """32 bits of each of `long_products`' lanes, from bit `drop` up, in their true order."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        moved = builder.lshr(args[0], _as_lanes(context, builder, args[1], drop, _long_lanes))
+        even, odd = (_shuffle(builder, moved, moved, list(range(k, k + 8))) for k in (0, 8))
+        low, high = (builder.bitcast(each, _VECTOR) for each in (even, builder.shl(odd, _HALF)))
+        return _shuffle(builder, low, high, [k + LANES * (k % 2) for k in range(LANES)])
+
+    return _lanes(_long_lanes, drop), emit
+
+
 @intrinsic
 def store_both(_: Any, array: Any, index: Any, left: Any, right: Any) -> Any:
     """Store two vectors side by side, saturating to the array's type."""
@@ -300,22 +360,22 @@ def transpose_tile(_: Any, source: Any, row: Any, column: Any, target: Any) -> A
 
 
 def _define(function: Callable[..., Any], instruction: Callable[..., Any]) -> None:
-    """Make `function(a, b)` work on lanes, and on lanes with an integer."""
+    """Make `function(a, b)` work on lanes, and on lanes with an integer.
 
-    @intrinsic
-    def apply(_: Any, a: Any, b: Any) -> Any:
-        lanes = a if isinstance(a, _Lanes) else b
+    An overload would be simpler, but numba compiles one for each pair of types.
+    """
 
-        def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-            left = _as_lanes(context, builder, args[0], a, lanes)
-            return instruction(builder, left, _as_lanes(context, builder, args[1], b, lanes))
+    def lanes_of(a: Any, b: Any) -> Any:
+        return next((each for each in (a, b) if isinstance(each, _Lanes)), None)
 
-        return lanes(a, b), emit
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        given = zip(args, signature.args, strict=True)
+        lanes = signature.return_type
+        return instruction(builder, *(_as_lanes(context, builder, *each, lanes) for each in given))
 
-    @overload(function)
-    def on_lanes(a, b):  # type: ignore[no-untyped-def]  # numba compares the two signatures.
-        applies = isinstance(a, _Lanes) or isinstance(b, _Lanes)
-        return (lambda a, b: apply(a, b)) if applies else None
+    type_callable(function)(lambda _: lanes_of)
+    for pair in ((_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)):
+        lower_builtin(function, *pair)(emit)
 
 
 def _select(comparison: str) -> Callable[..., Any]:

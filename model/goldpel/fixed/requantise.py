@@ -2,8 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from numba import njit
-
+from goldpel.fixed.compiled import helper
 from goldpel.fixed.node import Node
 from goldpel.fixed.rounding import Overflow, Rounding
 
@@ -52,7 +51,13 @@ def fits_lanes(*nodes: Node, bits: int = 32) -> bool:
     return True
 
 
-@njit(forceinline=True)
+def narrowest_lanes(*nodes: Node, least: int = 32) -> str:
+    """The numpy type of the narrowest lanes that hold these nodes. They have to fit 64 bits."""
+    sizes = (bits for bits in (16, 32) if bits >= least and fits_lanes(*nodes, bits=bits))
+    return f"int{next(sizes, 64)}"
+
+
+@helper(forceinline=True)
 def requantise(value: Any, q: Requantiser) -> Any:
     """Round and confine an integer or a vector of lanes."""
     if q.only_shifts:
@@ -67,7 +72,7 @@ def requantise(value: Any, q: Requantiser) -> Any:
     return min(max(rounded, q.low), q.high)
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def requantiser_from(row: Any) -> Requantiser:
     """For a kernel with any number of nodes, which come as the rows of one array."""
     return Requantiser(

@@ -13,7 +13,7 @@ from goldpel.errors import GoldpelError, choose
 from goldpel.fixed.signal import Array
 from goldpel.options import Options, integer, option
 from goldpel.pipeline.chain import Chain
-from goldpel.pipeline.registry import FORMER_NAMES, METHODS
+from goldpel.pipeline.registry import FORMER_NAMES, select_methods
 from goldpel.pipeline.spec import Stage, parse_pipeline
 from goldpel.progress import progress_bar
 from goldpel.quality.baselines import BASELINES
@@ -47,7 +47,7 @@ class Contender:
         if bare in BASELINES or bare in PEERS:
             return cls(bare, [])
         if text.isalnum():  # A block, or a method without its block.
-            names = [*((m.block, m.name) for m in METHODS), *FORMER_NAMES]
+            names = [*((m.block, m.name) for m in select_methods()), *FORMER_NAMES]
             owners = {name: f"{block}=" for block, name in reversed(names)}
             owners |= {block: "" for block, _ in names}
             word = choose("method", text, [*owners, *BASELINES, *PEERS])

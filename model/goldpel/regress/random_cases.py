@@ -17,7 +17,7 @@ from goldpel.hardware.ports import Interface
 from goldpel.judge.verdict import Verdict
 from goldpel.options import Pair
 from goldpel.pipeline.chain import Chain
-from goldpel.pipeline.registry import METHODS, select_methods
+from goldpel.pipeline.registry import select_methods
 from goldpel.pipeline.spec import Stage, inline_text, parse_pipeline
 from goldpel.progress import progress_bar
 from goldpel.sim.backends.registry import find_simulator
@@ -78,7 +78,7 @@ def draw_case(seed: int, query: str = "") -> Case:
     while True:
         kinds = [methods[seed % len(methods)]]
         if random.random() < 0.3:
-            kinds.insert(random.randint(0, 1), random.choice(METHODS))
+            kinds.insert(random.randint(0, 1), random.choice(select_methods()))
         kinds_are_slow = any(kind.clocks_per_pixel > 8 for kind in kinds)
         with suppress(GoldpelError):
             source = _draw_source(random, Pair(16, 40) if kinds_are_slow else Pair(48, 48))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from goldpel.blocks.refine.kernel import FILLED, KNOWN, LOST
-from goldpel.fixed.lanes import inline, kernel
+from goldpel.fixed.lanes import inline, kernel, routine
 from goldpel.fixed.signal import Array
 from goldpel.fixed.stepwise import Step, is_integer, ratio, settle
 
@@ -160,7 +160,7 @@ def _conceal(
     return blocks
 
 
-@kernel
+@routine
 def _best_supported(
     states: Array, top: int, left: int, plan: Plan, tables: Tables, work: _Work
 ) -> tuple[int, int, Any]:
@@ -190,7 +190,7 @@ def _weigh(states: Array, y: int, x: int, weights: Array, work: _Work) -> Any:
     return total
 
 
-@kernel
+@routine
 def _conceal_block(
     planes: Array,
     states: Array,
@@ -235,7 +235,7 @@ def _conceal_block(
                         states[row, column] = FILLED
 
 
-@kernel
+@routine
 def _settle_all(values: Array, limit: int, step: Step, seen: Array, index: int) -> None:
     """Hold each value within +-`limit` and put it through a node, in place."""
     flat = values.reshape(values.size)
@@ -257,7 +257,7 @@ def _note(value: Any, seen: Array, index: int) -> Any:
     return value
 
 
-@kernel
+@routine
 def _transform(work: _Work, points: Points, steps: Steps) -> None:
     """From `samples` to `residual`: down the columns, then along the rows."""
     samples, partial, spectrum, basis = work.samples, work.partial, work.residual, work.basis
@@ -280,7 +280,7 @@ def _transform(work: _Work, points: Points, steps: Steps) -> None:
     _settle_all(spectrum, points.spectrum_limit, steps.spectrum, work.seen, _SPECTRUM)
 
 
-@kernel
+@routine
 def _measure(work: _Work, steps: Steps) -> None:
     """The magnitudes of `residual`: the larger part, or 7/8 of it and half of the smaller."""
     sizes = work.magnitudes.reshape(work.magnitudes.size)
@@ -291,7 +291,7 @@ def _measure(work: _Work, steps: Steps) -> None:
     _settle_all(sizes, _NO_LIMIT, steps.magnitude, work.seen, _MAGNITUDE)
 
 
-@kernel
+@routine
 def _keep_overlaps(work: _Work, plan: Plan, steps: Steps) -> None:
     """The weights' spectrum says how much of each wave any other one contains."""
     size, spectrum, overlaps = plan.size, work.residual, work.overlaps
@@ -306,7 +306,7 @@ def _keep_overlaps(work: _Work, plan: Plan, steps: Steps) -> None:
             overlaps[2, k, j] = work.magnitudes[row, column]
 
 
-@kernel
+@routine
 def _pursue(
     support: Any, plan: Plan, points: Points, tables: Tables, steps: Steps, work: _Work
 ) -> None:

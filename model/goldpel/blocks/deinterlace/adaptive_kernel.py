@@ -5,12 +5,11 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from goldpel.blocks.bands import in_bands
 from goldpel.blocks.deinterlace.base import field_rows
 from goldpel.blocks.method import Window
-from goldpel.fixed.compiled import cached
+from goldpel.fixed.compiled import cached, helper
 from goldpel.fixed.lanes import LANES, load_like, load_native, read_only, store, widened
 from goldpel.fixed.node import Node
 from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise
@@ -58,7 +57,7 @@ def _line_starts(stream: Stream, parity: int) -> Array:
     return np.stack([field_rows(stream, parity, *line) * stream.width for line in _LINES], axis=1)
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _detail(field: Array, up: int, level: int, down: int, like: Array) -> Any:
     sides = load_like(field, up, like) + load_like(field, down, like)
     return (load_like(field, level, like) << 1) - sides

@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from goldpel.blocks.deinterlace.cadence import STEP
-from goldpel.fixed.compiled import cached
+from goldpel.fixed.compiled import cached, helper
 from goldpel.fixed.lanes import LANES, load, store
 from goldpel.fixed.signal import Array
 
@@ -14,12 +13,12 @@ MEASURED_LINES = [(0, -1), (0, 1), (1, 0), (1, 2), (2, -1), (2, 1)]
 """As (time, down): the columns of `starts`."""
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _is_step(value: Any) -> Any:
     return min(max(value - STEP, 0), 1)
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _tooth(a: Any, b: Any, c: Any) -> Any:
     return max(min(min(a, b), c), 0 - max(max(a, b), c))
 
@@ -46,4 +45,7 @@ def add_line_sums(
             store(terms, 3 * width + x, _is_step(min(a_tooth, change)))
             store(terms, 4 * width + x, _is_step(min(b_tooth, change)))
         for term in range(5):
-            sums[line, term] += terms[term].sum()
+            total = 0
+            for x in range(width):
+                total += terms[term, x]
+            sums[line, term] += total

@@ -5,7 +5,6 @@ from math import ceil
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from goldpel.blocks.bands import in_bands
 from goldpel.blocks.deinterlace.base import field_rows
@@ -22,10 +21,10 @@ from goldpel.blocks.deinterlace.fusion_candidates import (
 )
 from goldpel.blocks.method import Window
 from goldpel.blocks.motion.scene import BLOCK_ROWS, BLOCK_WIDTH
-from goldpel.fixed.compiled import cached
+from goldpel.fixed.compiled import cached, helper
 from goldpel.fixed.lanes import LANES, load, load_like, read_only, splat, store
 from goldpel.fixed.node import Node
-from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise
+from goldpel.fixed.requantise import Requantiser, fits_lanes, narrowest_lanes, requantise
 from goldpel.fixed.signal import Array
 from goldpel.video.clip import weave
 from goldpel.video.format import Stream
@@ -42,14 +41,9 @@ _WOVEN = _DETAIL + 1
 _SMOOTHED, _LEVEL, _WORK_ROWS = range(_WOVEN + 1, _WOVEN + 8, 3)  # A row for each measure.
 _MARGIN = 4
 
-# Only `_fill` is called from Python, and wrappers are slow to compile.
-_step = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True)
-
 
 def fits_kernel(stream: Stream, nodes: Mapping[str, Node]) -> bool:
-    """Samples are fetched in 16-bit lanes, which hold 10 bits and a bilinear fraction."""
-    fits = fits_lanes(nodes["moved"], bits=16) and fits_lanes(*(nodes[n] for n in _MEASURES))
-    return stream.width >= LANES and stream.depth <= 10 and fits
+    return stream.width >= LANES and fits_lanes(*(nodes[name] for name in ("moved", *_MEASURES)))
 
 
 def fuse(
@@ -69,15 +63,17 @@ def fuse(
     phase = np.stack(phases(vectors[..., 1], mode), axis=1).repeat(BLOCK_WIDTH, -1)
     settings = times, vectors, phase, *_settings(stream.depth, mode, table, nodes)
     missing, sums = np.empty((components, count, width), np.uint16), np.zeros((count, 5), np.int64)
+    moved_type = narrowest_lanes(nodes["moved"], least=16 if stream.depth <= 10 else 32)
 
     def fill(first: int, stop: int) -> None:
         lines = slice(first * BLOCK_ROWS, stop * BLOCK_ROWS)
+        moved = np.empty((len(times) * _FETCHED, width + LANES), moved_type)
         for c in range(components):
             ahead = tuple(fields[time][c] for time in (0, 1, 2))
             add_line_sums(ahead, measured[lines], width, stream.depth - 8, sums[lines])
             if not mode.is_film:
                 near = tuple(fields[time][c] for time in (0, *times))
-                _fill(missing[c, lines], parity, first, near, still[lines], *settings)
+                _fill(missing[c, lines], parity, first, near, still[lines], moved, *settings)
 
     in_bands(fill, len(vectors), BLOCK_ROWS * components * width)
     other = window[mode.stand_in(1)] if mode.is_film else missing.astype(window[0].dtype)
@@ -112,6 +108,7 @@ def _fill(
     first_block: int,
     fields: tuple[Array, ...],
     starts: Array,
+    moved: Array,
     times: tuple[int, ...],
     vectors: Array,
     phase: Array,
@@ -124,7 +121,6 @@ def _fill(
 ) -> None:
     width = missing.shape[1]
     work = np.empty((_WORK_ROWS, width + 2 * _MARGIN), np.int32)
-    moved = np.empty((len(times) * _FETCHED, width + LANES), np.int16)
     for line in range(len(starts)):
         block, within = first_block + line // BLOCK_ROWS, line % BLOCK_ROWS
         if within == 0:
@@ -143,7 +139,7 @@ def _fill(
         _weigh(missing[line], work, table, first_row, distance, quantisers[4], bits)
 
 
-@_step
+@helper()
 def _fetch(
     field: Array, top: int, time: int, vectors: Array, to_moved: Requantiser, moved: Array
 ) -> None:
@@ -166,7 +162,7 @@ def _fetch(
             upper = lower
 
 
-@_step
+@helper()
 def _columns(
     work: Array,
     fields: tuple[Array, ...],
@@ -223,7 +219,7 @@ def _columns(
         store(work, _FIT * pitch + at, (abs(before - after) << 2) + own)
 
 
-@_step
+@helper()
 def _across(work: Array, fraction: int) -> None:
     """The two taps that span columns."""
     pitch = work.shape[1]
@@ -235,21 +231,21 @@ def _across(work: Array, fraction: int) -> None:
         sides = load(work, tracked - 1) + load(work, tracked + 1)
         store(work, 5 * pitch + at, sides - (load(work, tracked) << 1))
 
-        # The least of these keys has the best misfit, then the first direction, and its sum.
-        least = splat(2**31 - 1)
+        least = chosen = splat(2**31 - 1)
         for rank in range(len(DIRECTIONS)):
             step, misfit = DIRECTIONS[rank], splat(0)
             for offset in range(-2, 3):
                 misfit += abs(load(work, upper + offset + step) - load(work, lower + offset - step))
             cost = misfit << min(rank, 1)
             pair = load(work, upper + step) + load(work, lower - step)
-            least = min(least, (cost << 16) + (rank << 13) + pair)
+            is_better = cost - least >> 31
+            least, chosen = min(least, cost), chosen ^ (chosen ^ pair) & is_better
         above, below = load(work, upper), load(work, lower)
-        edge = min(max(least & 2**13 - 1, min(above, below) << 1), max(above, below) << 1)
+        edge = min(max(chosen, min(above, below) << 1), max(above, below) << 1)
         store(work, 9 * pitch + at, (edge - above - below) << fraction + 1)
 
 
-@_step
+@helper()
 def _level(work: Array, measure: int, to_mean: Requantiser, steps: Array) -> None:
     pitch = work.shape[1]
     width = pitch - 2 * _MARGIN
@@ -265,7 +261,7 @@ def _level(work: Array, measure: int, to_mean: Requantiser, steps: Array) -> Non
         store(work, _LEVEL * pitch + at, level)
 
 
-@_step
+@helper()
 def _weigh(
     line: Array,
     work: Array,

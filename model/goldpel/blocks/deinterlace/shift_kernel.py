@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
-from goldpel.fixed.compiled import cached
+from goldpel.fixed.compiled import cached, helper
 from goldpel.fixed.node import Node
 from goldpel.fixed.requantise import Requantiser, requantise
 from goldpel.fixed.signal import Array
@@ -93,7 +92,7 @@ def _fill(missing: Array, field: Array, first_row: int, arcs: Array, nodes: _Nod
             missing[line, column] = requantise(value, nodes.output)
 
 
-@njit
+@helper()
 def _line_shift(above: Array, below: Array, at: int, nodes: _Nodes) -> Any:
     x = y = xx = xy = 0
     for k in range(-2, 3):
@@ -107,7 +106,7 @@ def _line_shift(above: Array, below: Array, at: int, nodes: _Nodes) -> Any:
     return shift if abs(shift) < 2 << nodes.shift_bits else 0
 
 
-@njit
+@helper()
 def _sample_arcs(points: Array, field: Array, row: int, x: int, steps: Array, nodes: _Nodes) -> Any:
     """Returns the edge factor."""
     bits = nodes.offset_bits
@@ -121,7 +120,7 @@ def _sample_arcs(points: Array, field: Array, row: int, x: int, steps: Array, no
     return abs(points[0] - points[3]) + abs(points[1] - points[4]) + abs(points[2] - points[5])
 
 
-@njit
+@helper()
 def _fit_arcs(points: Array, nodes: _Nodes) -> Any:
     x = y = xx = xy = 0
     for k in range(-1, 2):
@@ -133,7 +132,7 @@ def _fit_arcs(points: Array, nodes: _Nodes) -> Any:
     return 3 * (x * x + xy * xy) + 8 * xx * xx, 3 * x * y + 4 * xx * xy
 
 
-@njit
+@helper()
 def _on_arcs(points: Array, nodes: _Nodes) -> Any:
     (along, mixed), bits = _fit_arcs(points, nodes), nodes.shift_bits
     shift = min(max(_quotient(-mixed, along, 1, nodes), -1 << bits), 1 << bits)
@@ -142,7 +141,7 @@ def _on_arcs(points: Array, nodes: _Nodes) -> Any:
     return requantise((middles << bits) + abs(shift) * rise, nodes.arc_output)
 
 
-@njit
+@helper()
 def _arc_shift(points: Array, steps: Array, nodes: _Nodes) -> Any:
     along, mixed = _fit_arcs(points, nodes)
     across, down = along * steps[0] - mixed * steps[2], along * steps[1] - mixed * steps[3]
@@ -150,7 +149,7 @@ def _arc_shift(points: Array, steps: Array, nodes: _Nodes) -> Any:
     return min(max(shift, -6 << nodes.shift_bits), 6 << nodes.shift_bits)
 
 
-@njit
+@helper()
 def _quotient(dividend: int, divisor: int, limit: int, nodes: _Nodes) -> Any:
     size = limit << nodes.shift_bits + 2 if dividend else 0
     if abs(dividend) // limit < divisor:
@@ -159,18 +158,18 @@ def _quotient(dividend: int, divisor: int, limit: int, nodes: _Nodes) -> Any:
     return requantise(-size if dividend < 0 else size, nodes.shift)
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _between(line: Array, x: int, offset: int, bits: int) -> Any:
     left = x + (offset >> bits)
     return (line[left] << bits) + (offset & (1 << bits) - 1) * (line[left + 1] - line[left])
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _along(above: Array, below: Array, x: int, shift: int, bits: int) -> Any:
     return _between(above, x, -shift, bits) + _between(below, x, shift, bits)
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _mismatch(above: Array, below: Array, x: int, shift: int, reach: int, spacing: int) -> Any:
     total = 0
     for at in range(x - reach, x + reach + 1, spacing):

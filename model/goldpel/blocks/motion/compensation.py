@@ -23,7 +23,7 @@ def compensate(picture: Signal, rows: range, shifts: Array) -> Signal:
         at = ..., np.clip(y + lower, 0, height - 1), np.clip(x + right, 0, width - 1)
         return picture.map(lambda raw: raw[at])
 
-    weights = (Signal(raw, 5, 0, 32) for raw in bilinear_weights.py_func(across, down))
+    weights = (Signal(raw, 5, 0, 32) for raw in bilinear_weights(across, down))
     moved = total(weight * corner(*divmod(k, 2)) for k, weight in enumerate(weights))
     return moved.within(*picture.bounds)
 

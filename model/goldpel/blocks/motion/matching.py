@@ -4,10 +4,9 @@ A candidate competes with its cost plus a penalty, and of equals the first wins.
 """
 
 import numpy as np
-from numba import njit
 
 from goldpel.blocks.motion.scene import LEVEL, QUARTERS, Scene, block_cost
-from goldpel.fixed.compiled import cached
+from goldpel.fixed.compiled import cached, helper
 from goldpel.fixed.signal import Array
 
 # Full search: for each pixel of a vector's length, so that flat areas stand still.
@@ -63,7 +62,7 @@ def refine(scene: Scene, vectors: Array, costs: Array) -> None:
                         vectors[row, column, 0], vectors[row, column, 1] = dx, dy
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _roll(dice: int) -> int:
     """A 16-bit xorshift."""
     dice ^= dice << 7 & 0xFFFF
@@ -71,19 +70,19 @@ def _roll(dice: int) -> int:
     return dice ^ dice << 8 & 0xFFFF
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _at(vectors: Array, row: int, column: int) -> tuple[int, int]:
     return np.intp(vectors[row, column, 0]), np.intp(vectors[row, column, 1])  # type: ignore[return-value]
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _leap(vector: tuple[int, int], dice: int) -> tuple[int, int]:
     """To a whole pixel up to 7 across and 3 down; short leaps are the likeliest."""
     across, down = (dice & 7) - (dice >> 3 & 7), (dice >> 6 & 3) - (dice >> 8 & 3)
     return (vector[0] + 2 & -4) + QUARTERS * across, (vector[1] + 2 & -4) + QUARTERS * down
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _nudge(vector: tuple[int, int], dice: int) -> tuple[int, int]:
     """Along one axis, by 1, 1, 2 or 4 quarters."""
     step = max(1 << (dice >> 12 & 3) >> 1, 1) * (1 - 2 * (dice >> 14 & 1))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from goldpel.blocks.motion.scene import QUARTERS, pad_into
-from goldpel.fixed.lanes import LANES, dot, inline, kernel, load_like
+from goldpel.fixed.lanes import LANES, dot, inline, kernel, load_like, routine
 from goldpel.fixed.signal import Array
 from goldpel.options import Pair
 
@@ -141,7 +141,7 @@ def _at(vectors: Array, row: int, column: int) -> tuple[int, int]:
     return vectors[row, column, 0], vectors[row, column, 1]
 
 
-@kernel
+@routine
 def _better(best: tuple[int, int, int], level: _Level, block: Any, dx: int, dy: int) -> Any:
     """Of equal scores, the first stands."""
     dx, dy = (

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.extending import intrinsic
 
+from goldpel.fixed.compiled import helper
 from goldpel.fixed.signal import Array
 from goldpel.options import Pair
 
@@ -75,14 +76,14 @@ def pad_into(target: Array, plane: Array, top: int, left: int) -> None:
     target[:top], target[bottom:] = target[top], target[bottom - 1]
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def bilinear_weights(across: int, down: int) -> tuple[int, int, int, int]:
     """Of the four samples around a shift in quarters and eighths, in raster order."""
     right, lower = across & 3, down & 7
     return (4 - right) * (8 - lower), right * (8 - lower), (4 - right) * lower, right * lower
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _site(scene: Scene, plane: int, corner: int, dx: int, dy: int) -> Any:
     _, height, stride = scene.planes.shape
     across, down = scene.times[plane] * dx, scene.times[plane] * dy * scene.eighths
@@ -91,7 +92,7 @@ def _site(scene: Scene, plane: int, corner: int, dx: int, dy: int) -> Any:
     return start, a, b, c, d
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def block_cost(scene: Scene, row: int, column: int, dx: int, dy: int) -> int:
     count, _, stride = scene.planes.shape
     corner = scene.origin + row * BLOCK_ROWS * stride + column * BLOCK_WIDTH

@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numba import njit
 
-from goldpel.fixed.compiled import cached
+from goldpel.fixed.compiled import cached, helper
 from goldpel.fixed.signal import Array
 
 # Down and across to the next pixel along an edge, every 22.5 degrees from the horizontal.
@@ -14,7 +13,7 @@ NO_EDGE = len(ALONG)
 NAMES = [*(f"{22.5 * k:g} degrees" for k in range(NO_EDGE)), "none"]
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def vote(votes: Array, falling: Any, rising: Any, threshold: int) -> None:
     """From the differences along a square's two diagonals."""
     size = abs(falling) + abs(rising)
@@ -22,7 +21,7 @@ def vote(votes: Array, falling: Any, rising: Any, threshold: int) -> None:
         votes[_orientation(rising - falling, -rising - falling)] += size
 
 
-@njit(forceinline=True)
+@helper(forceinline=True)
 def _orientation(rightwards: Any, downwards: Any) -> int:
     """Of the edge across a gradient. tan 11.25 degrees is about 1/5, and tan 33.75 about 2/3."""
     a, b = abs(rightwards), abs(downwards)
@@ -30,7 +29,7 @@ def _orientation(rightwards: Any, downwards: Any) -> int:
     return steepness if (rightwards < 0) == (downwards < 0) else -steepness % NO_EDGE
 
 
-@njit
+@helper()
 def winner(votes: Array) -> int:
     """An index into ALONG, or NO_EDGE if no orientation is dominant."""
     # A hard staircase votes only for the orientations on either side of its own, so those count.

@@ -7,10 +7,9 @@ only its own lost pixels are kept; to later blocks they are as good as known.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from goldpel.blocks.refine.edges import ALONG, NO_EDGE, vote, winner
-from goldpel.fixed.compiled import cached
+from goldpel.fixed.compiled import cached, helper
 from goldpel.fixed.signal import Array
 from goldpel.fixed.stepwise import Step, settle
 
@@ -106,7 +105,7 @@ def refine(
     return clocks
 
 
-@njit
+@helper()
 def _has_losses(states: Array, top: int, left: int, bottom: int, right: int) -> bool:
     found = False
     for y in range(top, bottom):
@@ -115,7 +114,7 @@ def _has_losses(states: Array, top: int, left: int, bottom: int, right: int) -> 
     return found
 
 
-@njit
+@helper()
 def _load(values: Array, sites: Array, pixels: Array, states: Array, plan: Plan, bits: int) -> int:
     """Copies a window, with its lost pixels at their start. Returns how many those are."""
     rows, columns = states.shape
@@ -141,7 +140,7 @@ def _load(values: Array, sites: Array, pixels: Array, states: Array, plan: Plan,
     return lost
 
 
-@njit
+@helper()
 def _link(sites: Array, states: Array, first: int, second: int) -> None:
     """A neighbour beyond the window gives way to the opposite one or, failing that, the pixel."""
     rows, columns = states.shape
@@ -158,7 +157,7 @@ def _link(sites: Array, states: Array, first: int, second: int) -> None:
             sites[site, 2 + 2 * pair] = own + (-step if behind else step if ahead else 0)
 
 
-@njit
+@helper()
 def _sweep(window: _Window, cap: int, to_estimate: Step, record: Record) -> int:
     """Gauss-Seidel sweeps, until one changes nothing. Returns how many there were."""
     values, sums, sites = window
@@ -178,7 +177,7 @@ def _sweep(window: _Window, cap: int, to_estimate: Step, record: Record) -> int:
     return cap
 
 
-@njit
+@helper()
 def dominant_edge(plane: Array, states: Array, plan: Plan) -> int:
     """An index into ALONG. Each square of four known pixels votes."""
     votes, u, drop = np.zeros(NO_EDGE, np.int64), plan.spacing, plan.depth - 8

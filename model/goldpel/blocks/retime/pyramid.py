@@ -110,7 +110,7 @@ class Pyramid(Retimer):
         """
         (y, x), (dx, dy) = at, np.moveaxis(vectors, -1, 0)
         (back_x, forth_x), (back_y, forth_y) = (
-            pyramid.split.py_func(each, _search_phase(phase)) for each in (dx, dy)
+            pyramid.split(each, _search_phase(phase)) for each in (dx, dy)
         )
 
         def inner(time: int, across: Array, down: Array) -> Signal:

@@ -18,6 +18,7 @@ from goldpel.fixed.lanes import (
     inline,
     kernel,
     load,
+    routine,
     store,
     sums_of_four,
 )
@@ -152,7 +153,7 @@ def _level(eightfold: Any) -> Any:
     return min(half_octaves(eightfold + 4) - 4, TOP_LEVEL)
 
 
-@kernel
+@routine
 def _move(
     frames: Array, time: int, y: int, x: int, rows: int, how: _Arithmetic, scratch: _Scratch
 ) -> None:
@@ -170,7 +171,7 @@ def _move(
         store(scratch.moved, (time - 1) * ROWS * LANES + at, requantise(exact, how.down))
 
 
-@kernel
+@routine
 def _guess(
     frames: Array,
     decides: bool,
@@ -209,7 +210,7 @@ def _guess(
         store(scratch.guesses, at, requantise(exact, how.between_frames))
 
 
-@kernel
+@routine
 def _merge(
     component: int, x: int, width: int, rows: int, how: _Arithmetic, scratch: _Scratch
 ) -> None:
@@ -234,7 +235,7 @@ def _merge(
         store(band, ((len(band) - 1) * ROWS + row) * pitch + x, doubt)
 
 
-@kernel
+@routine
 def _finish(
     frames: Array, y: int, line: int, how: _Arithmetic, scratch: _Scratch, result: Array
 ) -> None:

@@ -1,8 +1,8 @@
-"""The scaler's two kernels: a vector one for 16-bit samples and weights, a plain one for the rest.
+"""The scaler's kernels: vector ones for 16-bit and 32-bit terms, and a plain one for the rest.
 
 Filtering down the columns vectorises at any ratio, so the horizontal pass works on a transposed
-strip of lines, which is small enough to stay in the cache. Pixels are transposed two at a time,
-which leaves them paired as the multiply-and-add instruction wants them.
+strip of lines, which is small enough to stay in the cache. 16-bit pixels are transposed two at a
+time, which leaves them paired as the multiply-and-add instruction wants them.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,7 @@ import numpy as np
 from goldpel.blocks.bands import in_bands
 from goldpel.blocks.scale.axis import Sampling, reflected
 from goldpel.fixed import lanes
-from goldpel.fixed.compiled import cached
+from goldpel.fixed.compiled import cached, helper
 from goldpel.fixed.format import Format
 from goldpel.fixed.lanes import LANES, TILE_BYTES
 from goldpel.fixed.node import Node
@@ -24,7 +24,7 @@ from goldpel.options import Pair
 Kernel = Callable[[Array], Array]
 
 STRIP = 2 * LANES
-_INT16 = Format(True, 16, 0)
+_INT16, _INT32 = Format(True, 16, 0), Format(True, 32, 0)
 
 
 def make_kernel(
@@ -43,10 +43,14 @@ def make_kernel(
     ranges = [(o.low, o.high) for o in (source, between.format, down.table)]
     ranges.append((runs.min(), runs.max()))
     narrow = result.format.width <= 16 and all(_INT16.holds(*each) for each in ranges)
-    scale = _plain_scale
-    if narrow and fits_lanes(between, result) and min(*size, *shape) >= STRIP:
+    ranges += [(node.low, node.high) for node in (between, result)]
+    fits_long = all(_INT32.holds(*each) for each in ranges) and max(q.drop for q in quantisers) < 33
+    scale, is_large = _plain_scale, min(*size, *shape) >= STRIP
+    if is_large and narrow and fits_lanes(between, result):
         scale, columns = _vector_scale, starts
         down_weights, weights = (w.astype(np.int16).view(np.int32) for w in (down_weights, runs))
+    elif is_large and fits_long and fits_lanes(between, result, bits=64):
+        scale, down_weights, weights = _long_scale, down_weights.astype("i4"), weights.astype("i4")
 
     def kernel(planes: Array) -> Array:
         scaled = lanes.aligned_empty((len(planes), *shape), result.format.dtype)
@@ -92,7 +96,7 @@ def _vector_scale(
     plane: Array, result: Array, tables: Any, quantisers: Any, vertical_first: bool
 ) -> None:
     rows, down_weights, starts, runs = tables
-    width, pairs = plane.shape[1], (plane.shape[1] + 1) // 2
+    pairs = (plane.shape[1] + 1) // 2
     lines, turned = np.zeros((STRIP, 2 * pairs), np.int16), np.empty((pairs, STRIP), np.int32)
     if vertical_first:
         filtered = np.empty((len(starts), STRIP), result.dtype)
@@ -107,9 +111,7 @@ def _vector_scale(
         between = np.empty((len(plane), len(starts)), np.int16)
         for block in range(0, len(plane), STRIP):
             y = min(block, len(plane) - STRIP)
-            for line in range(STRIP):
-                for x in range(width):
-                    lines[line, x] = plane[y + line, x]
+            _copy(plane[y:], lines)
             _transpose(lines.view(np.int32), turned)
             _across(turned, starts, runs, strip, quantisers[0])
             _transpose(strip, between[y:])
@@ -119,11 +121,10 @@ def _vector_scale(
 @lanes.inline
 def _store_suffices(q: Requantiser, target: Array) -> bool:
     """Most nodes need only a bias, a shift, and the saturation that a store gives anyway."""
-    limits = np.iinfo(target.dtype)
-    return bool(q.only_shifts or (q.is_simple and q.low == limits.min and q.high == limits.max))
+    return bool(q.only_shifts or (q.is_simple and (q.low, q.high) == lanes.limits(target)))
 
 
-@lanes.kernel
+@lanes.routine
 def _down(source: Array, rows: Array, pairs: Array, target: Array, q: Requantiser) -> None:
     width, store_suffices = source.shape[1], _store_suffices(q, target)
     for y in range(len(target)):
@@ -142,7 +143,7 @@ def _down(source: Array, rows: Array, pairs: Array, target: Array, q: Requantise
             lanes.store_scrambled(target, y * target.shape[1] + x, left, right)
 
 
-@lanes.kernel
+@lanes.routine
 def _across(turned: Array, starts: Array, runs: Array, target: Array, q: Requantiser) -> None:
     store_suffices = _store_suffices(q, target)
     for x in range(len(target)):
@@ -158,13 +159,70 @@ def _across(turned: Array, starts: Array, runs: Array, target: Array, q: Requant
         lanes.store_both(target, x * STRIP, upper, lower)
 
 
-@lanes.kernel
+@lanes.routine
 def _transpose(source: Array, target: Array) -> None:
     side = TILE_BYTES // source.itemsize
     height, width = source.shape
     for y in range(0, height, side):
         for x in range(0, width, side):
             lanes.transpose_tile(source, min(y, height - side), min(x, width - side), target)
+
+
+@cached(nogil=True)
+def _long_scale(
+    plane: Array, result: Array, tables: Any, quantisers: Any, vertical_first: bool
+) -> None:
+    rows, down_weights, columns, weights = tables
+    width = plane.shape[1]
+    lines, turned = np.empty((STRIP, width), np.int32), np.empty((width, STRIP), np.int32)
+    if vertical_first:
+        filtered = np.empty((len(columns), STRIP), result.dtype)
+        for block in range(0, len(result), STRIP):
+            y = min(block, len(result) - STRIP)
+            _long_down(plane, rows[y:], down_weights[y:], lines, quantisers[0])
+            _transpose(lines, turned)
+            _long_down(turned, columns, weights, filtered, quantisers[1])
+            _transpose(filtered, result[y:])
+    else:
+        strip = np.empty((len(columns), STRIP), np.int32)
+        between = np.empty((len(plane), len(columns)), np.int32)
+        for block in range(0, len(plane), STRIP):
+            y = min(block, len(plane) - STRIP)
+            _copy(plane[y:], lines)
+            _transpose(lines, turned)
+            _long_down(turned, columns, weights, strip, quantisers[0])
+            _transpose(strip, between[y:])
+        _long_down(between, rows, down_weights, result, quantisers[1])
+
+
+@lanes.routine
+def _copy(source: Array, lines: Array) -> None:
+    for y in range(len(lines)):
+        for x in range(source.shape[1]):
+            lines[y, x] = source[y, x]
+
+
+@lanes.routine
+def _long_down(source: Array, rows: Array, weights: Array, target: Array, q: Requantiser) -> None:
+    width, start = source.shape[1], lanes.long_products(lanes.splat(0), 0) + q.bias * q.is_simple
+    for y in range(len(target)):
+        for block in range(0, width, STRIP):
+            x = min(block, width - STRIP)
+            left = right = start
+            for k in range(weights.shape[1]):
+                at = rows[y, k] * width + x
+                left += lanes.long_products(lanes.load(source, at), weights[y, k])
+                right += lanes.long_products(lanes.load(source, at + LANES), weights[y, k])
+            lanes.store(target, y * width + x, _long_result(left, q))
+            lanes.store(target, y * width + x + LANES, _long_result(right, q))
+
+
+@lanes.inline
+def _long_result(total: Any, q: Requantiser) -> Any:
+    """A simple node's bias is in the total already. 64-bit lanes are slow to saturate."""
+    if q.is_simple:
+        return min(max(lanes.shortened(total, q.drop), q.low), q.high)
+    return lanes.shortened(requantise(total, q), 0)
 
 
 @cached(nogil=True)
@@ -185,7 +243,7 @@ def _plain_scale(
             _plain_down(between, rows[y], down_weights[y], result[y], quantisers[1])
 
 
-@cached()
+@helper()
 def _plain_down(source: Array, rows: Array, weights: Array, line: Array, q: Requantiser) -> None:
     totals = np.zeros(len(line), np.int64)
     for k in range(len(weights)):
@@ -196,7 +254,7 @@ def _plain_down(source: Array, rows: Array, weights: Array, line: Array, q: Requ
         line[x] = requantise(totals[x], q)
 
 
-@cached()
+@helper()
 def _plain_across(
     source: Array, columns: Array, weights: Array, line: Array, q: Requantiser
 ) -> None:

@@ -5,9 +5,19 @@ from typing import Any
 import numpy as np
 
 from goldpel.blocks.sharpen.sharpener import Ends, Site
-from goldpel.fixed.compiled import cached
-from goldpel.fixed.lanes import LANES, aligned_empty, inline, load, read_only, splat, store
-from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise
+from goldpel.fixed.compiled import cached, helper
+from goldpel.fixed.lanes import (
+    LANES,
+    aligned_empty,
+    as_wide_as,
+    inline,
+    load,
+    load_like,
+    read_only,
+    splat,
+    store,
+)
+from goldpel.fixed.requantise import Requantiser, fits_lanes, narrowest_lanes, requantise
 from goldpel.fixed.signal import Array
 
 
@@ -23,7 +33,9 @@ def applies(site: Site[Any], ends: Ends) -> bool:
         wide_enough
         and product_fits
         and in_range
-        and fits_lanes(level, variance, share, ends.target)
+        and fits_lanes(level, variance, share)
+        and fits_lanes(ends.target, bits=64)
+        and max(ends.nodes["gain"].format.width, site.luma_format(ends.source).width + 3) < 32
     )
 
 
@@ -39,6 +51,7 @@ def sharpen(
     nodes, result = ends.nodes, aligned_empty(planes.shape, ends.target.format.dtype)
     share_bits = nodes["variance"].format.fraction + nodes["reciprocal"].format.fraction
     product_bits = nodes["gain"].format.fraction + site.luma_format(ends.source).fraction
+    masks = (site.corrected * -1).astype(narrowest_lanes(ends.target))
     own_peak = _sharpen(
         read_only(site.raw_luma(planes)),
         _work_lines(planes.shape[2]),
@@ -50,7 +63,7 @@ def sharpen(
             Requantiser.of(nodes["share"], share_bits),
             gains.astype(np.int32),
         ),
-        (read_only(planes), result, site.corrected * -1, product_bits - ends.source.fraction),
+        (read_only(planes), result, masks, product_bits - ends.source.fraction),
         Requantiser.of(ends.target, product_bits),
     )
     return result, int(own_peak)
@@ -73,7 +86,7 @@ def _three(line: Array, x: int) -> Any:
     return load(line, x - 1) + load(line, x) + load(line, x + 1)
 
 
-@cached()
+@helper()
 def _variance_line(
     luma: Array, y: int, work: Array, quantisers: tuple[Requantiser, Requantiser]
 ) -> int:
@@ -101,7 +114,10 @@ def _variance_line(
         greatest = max(greatest, variance) if x < whole else greatest
         store(variances, x, variance)
     store(variances, width, greatest)
-    return variances[whole : width + LANES].max()  # type: ignore[no-any-return]
+    peak = 1
+    for x in range(whole, width + LANES):
+        peak = max(peak, variances[x])
+    return peak
 
 
 @cached(nogil=True)
@@ -112,7 +128,7 @@ def _find_peak(luma: Array, work: Array, quantisers: tuple[Requantiser, Requanti
     return peak
 
 
-@cached()
+@helper()
 def _look_up(table: Array, rows: Array) -> None:
     for x in range(len(rows)):
         rows[x] = table[np.uint32(rows[x])]
@@ -151,10 +167,8 @@ def _sharpen(
                     + load(luma, above + x)
                     + load(luma, below + x)
                 )
-                correction = ((load(line, x + 1) << 2) - around) * load(gains, x) & mask
-                store(
-                    result,
-                    row + x,
-                    requantise((load(planes, row + x) << pad) + correction, to_result),
-                )
+                detail = as_wide_as((load(line, x + 1) << 2) - around, masks)
+                correction = detail * load_like(gains, x, masks) & mask
+                total = (load_like(planes, row + x, masks) << pad) + correction
+                store(result, row + x, requantise(total, to_result))
     return own_peak

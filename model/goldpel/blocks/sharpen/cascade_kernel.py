@@ -8,9 +8,15 @@ import numpy as np
 from goldpel.blocks.sharpen.sharpener import Ends, Site
 from goldpel.blocks.sharpen.stencils import Stencil
 from goldpel.fixed import lanes
-from goldpel.fixed.lanes import LANES, aligned_empty, load, load_native, read_only, store
+from goldpel.fixed.lanes import LANES, aligned_empty, load, load_like, load_native, read_only, store
 from goldpel.fixed.node import Node
-from goldpel.fixed.requantise import Requantiser, fits_lanes, requantise, requantiser_from
+from goldpel.fixed.requantise import (
+    Requantiser,
+    fits_lanes,
+    narrowest_lanes,
+    requantise,
+    requantiser_from,
+)
 from goldpel.fixed.signal import Array, Signal
 
 RING = 8  # Lines kept by each stage; the line after them stays zero.
@@ -29,9 +35,10 @@ def run_cascade(
     weight = weight.padded(ends.source.fraction - nodes[-1].format.fraction)
     product_bits = nodes[-1].format.fraction + weight.fraction
     pad = product_bits - ends.source.fraction
-    if planes.shape[2] < LANES or not fits_lanes(*nodes, ends.target):
+    if planes.shape[2] < LANES or not fits_lanes(*nodes, ends.target, bits=64):
         return None
-    lane_type = np.int16 if fits_lanes(*nodes, bits=16) and luma.width < 16 else np.int32
+    lane_type = narrowest_lanes(*nodes, least=16 if luma.width < 16 else 32)
+    weights = (site.corrected * int(weight.raw)).astype(narrowest_lanes(*nodes, ends.target))
     # For each stage: its radius, its corner weight, then its weights from the centre outwards.
     kernels = np.zeros((len(stages), 6), np.int64)
     for row, (stencil, _) in zip(kernels, stages, strict=True):
@@ -53,7 +60,7 @@ def run_cascade(
         kernels,
         np.array(quantisers),
         site.options.border == "zero",
-        (read_only(planes), result, site.corrected * int(weight.raw), pad),
+        (read_only(planes), result, weights, pad),
         Requantiser.of(ends.target, product_bits),
     )
     return result
@@ -143,5 +150,6 @@ def _cascade(
                 row = (component * height + y) * width
                 for block in range(0, width, LANES):
                     x = min(block, width - LANES)
-                    total = (load(planes, row + x) << pad) + load(line, MARGIN + x) * weight
+                    detail = load_like(line, MARGIN + x, weights) * weight
+                    total = (load_like(planes, row + x, weights) << pad) + detail
                     store(result, row + x, requantise(total, to_result))

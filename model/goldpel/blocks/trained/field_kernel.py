@@ -20,7 +20,16 @@ from goldpel.blocks.trained.filter_kernel import (
     extend,
     filter_line,
 )
-from goldpel.fixed.lanes import LANES, half_octaves, inline, kernel, load_native, read_only, store
+from goldpel.fixed.lanes import (
+    LANES,
+    half_octaves,
+    inline,
+    kernel,
+    load_native,
+    read_only,
+    routine,
+    store,
+)
 from goldpel.fixed.signal import Array
 
 FAR_ABOVE, ABOVE, BELOW, FAR_BELOW = range(4)
@@ -74,7 +83,7 @@ def _fill(
         filter_line(how, scratch, frame[targets[index]], 0, 1)
 
 
-@kernel
+@routine
 def measure(
     fields: tuple[Array, ...], sources: Array, shift: int, lines: Array, measures: Array
 ) -> None:
@@ -85,7 +94,7 @@ def measure(
     _sum(measures)
 
 
-@kernel
+@routine
 def _differences(lines: Array, shift: int, measures: Array) -> None:
     """The first rows of `measures`, in the order of _SMOOTHED."""
     pitch = lines.shape[1]
@@ -118,7 +127,7 @@ def _differences(lines: Array, shift: int, measures: Array) -> None:
             store(measures, index * pitch + x, found[index])
 
 
-@kernel
+@routine
 def _sum(measures: Array) -> None:
     pitch = measures.shape[1]
     for x in range(0, pitch - 2 * MARGIN, LANES):
@@ -135,7 +144,7 @@ def _sum(measures: Array) -> None:
             store(measures, sums + (_SMOOTHED_COUNT + index) * pitch, summed)
 
 
-@kernel
+@routine
 def classify(measures: Array, classifiers: Array, rows: Array) -> None:
     pitch, span = measures.shape[1], rows.shape[1]
     for x in range(0, span, LANES):
@@ -157,7 +166,7 @@ def moves_at(measures: Array, x: int) -> Any:
     return 0 - min(load_native(measures, (SCRATCH_ROWS - 1) * measures.shape[1] + x), 1)
 
 
-@kernel
+@routine
 def _gather(lines: Array, measures: Array, taps: Array, bounds: Array) -> None:
     pitch, span = lines.shape[1], taps.shape[1]
     for x in range(0, span, LANES):

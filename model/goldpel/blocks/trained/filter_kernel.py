@@ -13,8 +13,8 @@ from goldpel.fixed.lanes import (
     aligned_empty,
     dot,
     inline,
-    kernel,
     load_native,
+    routine,
     transpose_tile,
 )
 from goldpel.fixed.node import Node
@@ -76,7 +76,7 @@ def prepare(
     return Filtering(tables, *quantisers, fraction, fraction - summed.format.fraction)
 
 
-@kernel
+@routine
 def extend(source: Array, line: Array) -> None:
     """Copy a line into the scratch, with its ends repeated."""
     inside, after = line[MARGIN:], line[MARGIN + len(source) :]
@@ -97,7 +97,7 @@ def _entries(tables: Array, rows: Array, x: int, first: int) -> Any:
     return summed
 
 
-@kernel
+@routine
 def filter_line(how: Filtering, scratch: Scratch, line: Array, first: int, step: int) -> None:
     """Fill `line[first::step]`. Short loops, each with one job, are the fastest."""
     tables, rows, bounds, by_pixel = how.tables, scratch.rows, scratch.bounds, scratch.taps_by_pixel

@@ -23,7 +23,7 @@ from goldpel.blocks.trained.frame_features import (
     RADIUS,
     SLACK,
 )
-from goldpel.fixed.lanes import LANES, kernel, load_native, read_only, store
+from goldpel.fixed.lanes import LANES, kernel, load_native, read_only, routine, store
 from goldpel.fixed.signal import Array
 
 _OFFSETS, _NEIGHBOURS = np.array(OFFSETS), np.array(NEIGHBOURS)
@@ -58,7 +58,7 @@ def _fill(
             filter_line(how, scratch, target[2 * y + lower], right, 2)
 
 
-@kernel
+@routine
 def _gather(scratch: Scratch, down: int, across: int, depth: int) -> None:
     """`down` and `across` are the strides of the mirrored window."""
     lines, span, shift = scratch.lines, scratch.taps.shape[1], depth - 8

@@ -37,7 +37,7 @@ from goldpel.blocks.trained.filter_kernel import (
     filter_line,
 )
 from goldpel.blocks.trained.moved_features import CLASSIFIERS, PAIRS, PHASE, TIMES, shift_to
-from goldpel.fixed.lanes import LANES, kernel, load, load_native, read_only, store
+from goldpel.fixed.lanes import LANES, kernel, load, load_native, read_only, routine, store
 from goldpel.fixed.node import Node
 from goldpel.fixed.requantise import Requantiser, requantise
 from goldpel.fixed.signal import Array
@@ -149,7 +149,7 @@ def _fill(
         filter_line(how, scratch, frame[targets[index]], 0, 1)
 
 
-@kernel
+@routine
 def _gather(lines: Array, measures: Array, taps: Array, bounds: Array) -> None:
     pitch, span = lines.shape[1], taps.shape[1]
     for x in range(0, span, LANES):

@@ -22,6 +22,7 @@ from types import ModuleType
 from goldpel.errors import GoldpelError
 from goldpel.files import cache_folder, digest, staged_file
 from goldpel.process import Finished, run_tool
+from goldpel.progress import explain_wait
 
 
 @dataclass(frozen=True)
@@ -151,6 +152,8 @@ class Cached(Simulator):
             )
             built = cache_folder(self.name) / digest(self._identity(), repr(options), text)
             if not built.exists():
+                if self.is_compiled:
+                    explain_wait("building the design with Verilator; later runs reuse it")
                 product = self._compile(design, scratch)
                 with staged_file(built) as staged:
                     shutil.copy(product, staged)

@@ -46,13 +46,13 @@ module bench_sink #(
   import "DPI-C" function chandle goldpel_open(input chandle old, input string name,
                                                input string mode);
   import "DPI-C" function void goldpel_write(input chandle file, input int digits,
-                                             input bit [287:0] beat);
+                                             input bit [543:0] beat);
 
   chandle file = null;
 
   always @(posedge clk) begin
     if (rst && !was_reset) file <= goldpel_open(file, FILE, "w");
-    if (takes) goldpel_write(file, WIDTH / 4 + 1, 288'(beat));
+    if (takes) goldpel_write(file, WIDTH / 4 + 1, 544'(beat));
   end
 `else
   integer file = 0;

@@ -39,9 +39,9 @@ module bench_source #(
   import "DPI-C" function chandle goldpel_open(input chandle old, input string name,
                                                input string mode);
   import "DPI-C" function bit goldpel_read(input chandle file, input int bytes,
-                                           output bit [287:0] beat);
+                                           output bit [543:0] beat);
 
-  localparam int BEAT_W = 288;
+  localparam int BEAT_W = 544;  // 8 pixels of 64 bits, and a word for the sidebands.
   chandle file = null;
 
   always @(posedge clk) if (rst && !was_reset) file <= goldpel_open(file, FILE, "rb");
@@ -67,7 +67,7 @@ module bench_source #(
     if (rst) begin
       {tvalid, fid, tlast, tuser, tdata, beats, strayed, is_stray} <= '0;
     end else if (is_free && strayed < strays) begin
-      {tvalid, is_stray, tdata, strayed} <= {2'b11, WIDTH'({10{noise}}), strayed + 1'b1};
+      {tvalid, is_stray, tdata, strayed} <= {2'b11, WIDTH'({17{noise}}), strayed + 1'b1};
     end else if (is_free) begin
       if (counts) beats <= beats + 1;
       is_stray <= 1'b0;
@@ -80,7 +80,7 @@ module bench_source #(
 `endif
       end
       tvalid <= loaded;
-      {fid, tlast, tuser, tdata} <= loaded ? beat[WIDTH+2:0] : (WIDTH + 3)'({10{noise}});
+      {fid, tlast, tuser, tdata} <= loaded ? beat[WIDTH+2:0] : (WIDTH + 3)'({17{noise}});
     end
   end
 

@@ -117,7 +117,7 @@ module colour_matrix
   delay_line #(.DEPTH(LATENCY)) valid (
       .clk, .clear(restart), .enable, .value(source_valid), .delayed(pixel_valid)
   );
-  frame_emitter #(.WIDTH(BEAT_W), .PIXELS(PIXELS)) emitter (
+  frame_emitter #(.WIDTH(BEAT_W), .PIXELS(PIXELS), .TAKES_EIGHT(1)) emitter (
       .clk, .rst, .restart, .width(latched.width), .height(latched.lines), .fid(latched.fid),
       .pixel, .pixel_valid, .pixel_ready(enable), .finished,
       .m_axis_tdata, .m_axis_tvalid, .m_axis_tready, .m_axis_tuser, .m_axis_tlast, .m_axis_fid

@@ -4,7 +4,8 @@ module frame_emitter
   import goldpel_pkg::*;
 #(
     parameter int WIDTH = 8,  // Of all the beat's pixels.
-    parameter int PIXELS = 1
+    parameter int PIXELS = 1,
+    parameter bit TAKES_EIGHT = 0  // The core works at 8 pixels a beat too.
 ) (
     input  logic                          clk,
     input  logic                          rst,
@@ -26,8 +27,13 @@ module frame_emitter
 );
 
   parameter_check #(
-      .HOLDS(PIXELS == 1 || PIXELS == 2 || PIXELS == 4), .MESSAGE("PIXELS must be 1, 2 or 4")
-  ) check_pixels ();
+      .HOLDS(TAKES_EIGHT || (is_power_of_two(PIXELS) && PIXELS <= 4)),
+      .MESSAGE("PIXELS must be 1, 2 or 4")
+  ) check_four ();
+  parameter_check #(
+      .HOLDS(!TAKES_EIGHT || (is_power_of_two(PIXELS) && PIXELS <= 8)),
+      .MESSAGE("PIXELS must be 1, 2, 4 or 8")
+  ) check_eight ();
 
   localparam int PIXEL_W = WIDTH / PIXELS;
 

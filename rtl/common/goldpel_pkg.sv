@@ -110,14 +110,14 @@ package goldpel_pkg;
     return total;
   endfunction
 
-  // The beats of a line, at 1, 2 or 4 pixels each.
+  // The beats of a line, at 1, 2, 4 or 8 pixels each.
   function automatic logic [SIZE_W-1:0] beats_of(input logic [SIZE_W-1:0] width, input int pixels);
-    return width + SIZE_W'(pixels - 1) >> pixels / 2;
+    return width + SIZE_W'(pixels - 1) >> (pixels == 8 ? 3 : pixels / 2);
   endfunction
 
   // A bit for each lane of a line's last beat that holds a pixel.
-  function automatic logic [3:0] last_lanes(input logic [SIZE_W-1:0] width, input int pixels);
-    return ~(4'b1110 << (width - 1'b1 & SIZE_W'(pixels - 1)));
+  function automatic logic [7:0] last_lanes(input logic [SIZE_W-1:0] width, input int pixels);
+    return ~(8'hfe << (width - 1'b1 & SIZE_W'(pixels - 1)));
   endfunction
 
   // The top field of a frame of odd height has the extra line.

@@ -180,7 +180,7 @@ module scale_polyphase
     );
   end
 
-  frame_emitter #(.WIDTH(OUT_W), .PIXELS(PIXELS)) emitter (
+  frame_emitter #(.WIDTH(OUT_W), .PIXELS(PIXELS), .TAKES_EIGHT(1)) emitter (
       .clk, .rst, .restart, .width(latched.out_width), .height(latched.out_lines),
       .fid(latched.fid), .pixel, .pixel_valid, .pixel_ready, .finished,
       .m_axis_tdata, .m_axis_tvalid, .m_axis_tready, .m_axis_tuser, .m_axis_tlast, .m_axis_fid

@@ -58,7 +58,7 @@ module frame_guard
       .discard(1'b0), .pixels(pixel), .pixels_valid(pixel_valid), .pixels_ready(pixel_ready)
   );
 
-  frame_emitter #(.WIDTH(WIDTH), .PIXELS(PIXELS)) emitter (
+  frame_emitter #(.WIDTH(WIDTH), .PIXELS(PIXELS), .TAKES_EIGHT(1)) emitter (
       .clk, .rst, .restart, .width(latched.width), .height(latched.lines), .fid(latched.fid),
       .pixel, .pixel_valid, .pixel_ready, .finished,
       .m_axis_tdata, .m_axis_tvalid, .m_axis_tready, .m_axis_tuser, .m_axis_tlast, .m_axis_fid

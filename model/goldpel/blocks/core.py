@@ -12,6 +12,8 @@ from goldpel.fixed.signal import Array
 from goldpel.video.format import Stream
 
 SIZE_BITS = 14
+LANES = (1, 2, 4, 8)
+"""The pixels that a beat can hold."""
 
 
 @dataclass(frozen=True)
@@ -233,6 +235,8 @@ class Core:
     """At most how long it works on any picture without moving a beat."""
     lane_parameters: Mapping[str, int] | None = None
     """What it needs besides PIXELS to take several pixels a clock; None if it cannot."""
+    most_lanes: int = 4
+    """If it can."""
 
     def widened(self, lanes: int) -> "Core":
         if lanes == 1:

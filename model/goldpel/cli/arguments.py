@@ -387,9 +387,9 @@ def _add_interface(parser: _Parser, modes: bool = True) -> None:
     group = parser.add_argument_group("the design's ports")
     about = "the value of fid that marks a top field (default: 0)"
     group.add_argument("--top-fid", type=int, choices=(0, 1), help=about)
-    group.add_argument("--pixels-per-clock", type=int, choices=(1, 2, 4), help="(default: 1)")
+    group.add_argument("--pixels-per-clock", type=int, choices=(1, 2, 4, 8), help="(default: 1)")
     about = "of the result, if your core changes the number"
-    group.add_argument("--output-pixels-per-clock", type=int, choices=(1, 2, 4), help=about)
+    group.add_argument("--output-pixels-per-clock", type=int, choices=(1, 2, 4, 8), help=about)
     for flag, about in (
         ("--packed", "carry 4:2:2 and 4:2:0 as one stream"),
         ("--control", "put the settings and tables behind an AXI4-Lite port"),

@@ -8,7 +8,7 @@ the store through more output ports.
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from goldpel.blocks.core import SidePort
+from goldpel.blocks.core import LANES, SidePort
 from goldpel.errors import GoldpelError, choose
 from goldpel.fixed.edges import Margins
 from goldpel.fixed.signal import Array
@@ -49,8 +49,8 @@ class Interface:
         if self.top_fid not in (0, 1):
             raise GoldpelError(f"top_fid is {self.top_fid}; give 0 or 1")
         for lanes in (self.pixels_per_clock, self.output_lanes):
-            if lanes not in (1, 2, 4):
-                raise GoldpelError(f"pixels_per_clock is {lanes}; give 1, 2 or 4")
+            if lanes not in LANES:
+                raise GoldpelError(f"pixels_per_clock is {lanes}; give 1, 2, 4 or 8")
         if self.output_lanes == self.pixels_per_clock:  # So that equal interfaces compare equal.
             object.__setattr__(self, "output_pixels_per_clock", None)
 

@@ -124,17 +124,26 @@ class Wiring:
         # Only a stage's first core reads the store.
         inputs = {f"s_axis{suffix(time_name(offset))}": net for offset, net in nets.items()}
         for core in method.cores(stream):
-            if self._lanes > 1 and core.lane_parameters is None:
-                raise GoldpelError(
-                    f"{method.title} takes only one pixel per clock; "
-                    "drop --pixels-per-clock, or choose another method"
-                )
+            _check_lanes(method, core, self._lanes)
             name = label + suffix(core.role)
             sides = loops.close(name, core, stream, inputs) if loops else {}
             [net] = self._add(name, core.widened(self._lanes), [stream], inputs)
             self.instances[-1] = replace(self.instances[-1], sides=sides)
             inputs = {"s_axis": loops.keep_output(name, core, stream, net) if loops else net}
         return loops.leave(stream, inputs["s_axis"]) if loops else inputs["s_axis"]
+
+
+def _check_lanes(method: Method, core: Core, lanes: int) -> None:
+    if lanes > 1 and core.lane_parameters is None:
+        raise GoldpelError(
+            f"{method.title} takes only one pixel per clock; "
+            "drop --pixels-per-clock, or choose another method"
+        )
+    if lanes > core.most_lanes:
+        raise GoldpelError(
+            f"{method.title} takes at most {core.most_lanes} pixels per clock; "
+            "lower --pixels-per-clock, or choose another method"
+        )
 
 
 def _is_linked(method: Method) -> bool:

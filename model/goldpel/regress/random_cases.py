@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import Any
 
+from goldpel.blocks.core import LANES
 from goldpel.blocks.facets import RtlMethod
 from goldpel.errors import GoldpelError
 from goldpel.fixed.format import Format
@@ -93,7 +94,7 @@ def draw_case(seed: int, query: str = "") -> Case:
 def _with_drawn_interface(case: Case, random: Random) -> Case:
     """Each choice stands if the pipeline allows it."""
     choices: dict[str, Any] = {
-        "pixels_per_clock": random.choice([1, 2, 4]),
+        "pixels_per_clock": random.choice(LANES),
         "packed": random.random() < 0.8,
         "control": random.random() < 0.15,
     }

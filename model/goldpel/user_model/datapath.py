@@ -205,7 +205,7 @@ class UsersDatapath(Costed, Local):
     def cores(self, stream: Stream) -> list[Core]:
         parity = self.source.parities[0]
         program = self._programs[stream.name, parity]
-        shell = Core("", self.result_format, dict(self.nodes), {}, lane_parameters={})
+        shell = Core("", self.result_format, dict(self.nodes), {}, lane_parameters={}, most_lanes=8)
         core = program.sketched(shell, self._empty_run(stream, parity))
         if self.source.interlaced and not self.result.interlaced:  # One line waits for its turn.
             line = Memory(len(stream.components) * stream.depth, line_capacity(stream.width))

@@ -98,5 +98,6 @@ class ColourMatrix(SumsProducts, Local):
                 for weight in row.weights
             ],
             lane_parameters={},
+            most_lanes=8,
         )
         return [core]

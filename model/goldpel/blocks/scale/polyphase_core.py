@@ -96,6 +96,7 @@ def polyphase_core(
         lane_parameters=(
             None if across.mirrors else {"MAX_STEP": -(-int(across.step.raw) >> fraction)}
         ),
+        most_lanes=8,
     )
 
 

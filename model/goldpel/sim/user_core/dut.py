@@ -161,9 +161,9 @@ class UsersCore(Dut):
         pixel = record.depth * (1 if port.components else len(record.components))
         flag = "--pixels-per-clock" if record.is_input else "--output-pixels-per-clock"
         is_wider = self._bits(pin) > (record.tdata_bits if "tdata" in port.lanes else pixel)
-        for count in (n for n in (2, 4, 8) if is_wider and n > record.pixels_per_beat):
+        for count in (n for n in (2, 4, 8, 16) if is_wider and n > record.pixels_per_beat):
             if self._bits(pin) in (count * pixel, 8 * tdata_bytes(count * pixel)):
-                fix = f"if so, add {flag} {count}" if count < 8 else "goldpel drives up to 4"
+                fix = f"if so, add {flag} {count}" if count <= 8 else "goldpel drives up to 8"
                 return f"{pin} has {self._bits(pin)} bits, and so seems {count} pixels wide; {fix}"
         return None
 

@@ -1,6 +1,6 @@
 // Three components times a matrix, plus an offset. A fourth, alpha, only passes through.
 //
-// Latency: 7 clocks of arithmetic, and no line.
+// Latency: 7 clocks of arithmetic, or as few as 3 with FIXED, and no line.
 // Rate: a beat a clock.
 module colour_matrix
   import goldpel_pkg::*;
@@ -12,6 +12,7 @@ module colour_matrix
     parameter int OFFSET_W = 26,  // It is signed, with the fraction of COEFF.
     parameter int OUTPUT = node(UNSIGNED, 8, 0, HALF_UP, SATURATE),
     parameter bit TOP_FID = 0,
+    parameter bit FIXED = 0,  // The settings are constants, which need fewer registers.
     localparam int COEFF_W = width_of(COEFF),
     localparam int BUS_W = whole_bytes(PIXELS * COMPONENTS * DEPTH)
 ) (
@@ -48,8 +49,13 @@ module colour_matrix
       .HOLDS(COMPONENTS == 3 || COMPONENTS == 4), .MESSAGE("COMPONENTS must be 3 or 4")
   ) check_components ();
 
-  localparam int PIXEL_W = COMPONENTS * DEPTH, BEAT_W = PIXELS * PIXEL_W, LATENCY = 7;
+  localparam int PIXEL_W = COMPONENTS * DEPTH, BEAT_W = PIXELS * PIXEL_W;
   localparam int DOT_W = DEPTH + signed_width_of(COEFF) + 3, SUM_W = larger(DOT_W, OFFSET_W) + 1;
+  localparam int SAMPLE = fixed(UNSIGNED, DEPTH, 0);
+
+  // Constant weights leave few multipliers. Those of one lane all fit beside their operands.
+  localparam bit LEAN = FIXED && fits_multiplier(SAMPLE, COEFF), COMPACT = LEAN && PIXELS == 1;
+  localparam int LATENCY = COMPACT ? 3 : LEAN ? 4 : 7;
 
   logic [9*COEFF_W-1:0] matrix;
   logic [3*OFFSET_W-1:0] offsets;
@@ -73,7 +79,9 @@ module colour_matrix
   assign settings.offsets = {offset2, offset1, offset0};
   assign {matrix, offsets} = {latched.matrix, latched.offsets};
 
-  frame_gate #(.WIDTH(BEAT_W), .SETTINGS_W($bits(settings_t))) gate (
+  frame_gate #(
+      .WIDTH(BEAT_W), .SETTINGS_W($bits(settings_t)), .LOCKSTEP(COMPACT), .FIXED(FIXED)
+  ) gate (
       .clk, .rst, .restart, .status, .finished,
       .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
       .tuser(s_axis_tuser), .tlast(s_axis_tlast),
@@ -92,7 +100,8 @@ module colour_matrix
       assign pixel[p*PIXEL_W+c*DEPTH+:DEPTH] = result;
 
       dot_product #(
-          .TAPS(3), .SAMPLE(fixed(UNSIGNED, DEPTH, 0)), .WEIGHT(COEFF), .ISOLATED(1)
+          .TAPS(3), .SAMPLE(SAMPLE), .WEIGHT(COEFF), .ISOLATED(!COMPACT), .OWN_PRODUCT(!LEAN),
+          .FLAT(LEAN)
       ) weigh (
           .clk, .enable, .samples(source[p*PIXEL_W+:3*DEPTH]),
           .weights(matrix[3*c*COEFF_W+:3*COEFF_W]), .sum(dot)
@@ -117,7 +126,7 @@ module colour_matrix
   delay_line #(.DEPTH(LATENCY)) valid (
       .clk, .clear(restart), .enable, .value(source_valid), .delayed(pixel_valid)
   );
-  frame_emitter #(.WIDTH(BEAT_W), .PIXELS(PIXELS), .TAKES_EIGHT(1)) emitter (
+  frame_emitter #(.WIDTH(BEAT_W), .PIXELS(PIXELS), .TAKES_EIGHT(1), .FIXED(FIXED)) emitter (
       .clk, .rst, .restart, .width(latched.width), .height(latched.lines), .fid(latched.fid),
       .pixel, .pixel_valid, .pixel_ready(enable), .finished,
       .m_axis_tdata, .m_axis_tvalid, .m_axis_tready, .m_axis_tuser, .m_axis_tlast, .m_axis_fid

@@ -9,7 +9,9 @@ module frame_aligner
 #(
     parameter int WIDTH = 8,
     parameter bit COMPLETES = 0,
-    parameter bit RUNS_ON = 0
+    parameter bit RUNS_ON = 0,
+    parameter bit LOCKSTEP = 0,  // `pixel_ready` is a flip-flop near enough to serve the port too.
+    parameter bit FIXED = 0  // The sizes are constants; see counter_bits.
 ) (
     input  logic              clk,
     input  logic              rst,
@@ -47,7 +49,9 @@ module frame_aligner
   // A beat with an early tlast stays on the port, and so repeats, until the line is complete.
   assign tready = !rst && !next_frame && (!active || surplus || (room && (line_ends || !tlast)));
 
-  raster_counter counter (.clk, .restart, .width, .height, .next(moves), .line_ends, .frame_ends);
+  raster_counter #(.FIXED(FIXED)) counter (
+      .clk, .restart, .width, .height, .next(moves), .line_ends, .frame_ends
+  );
 
   always_ff @(posedge clk) begin
     if (tvalid && tready) begin
@@ -65,10 +69,19 @@ module frame_aligner
     if (rst) {active, fresh, surplus, dropping, faults} <= '0;
   end
 
-  skid_buffer #(.WIDTH(WIDTH)) slice (
-      .clk, .rst(restart),
-      .in_data(tdata), .in_valid(offered), .in_ready(room),
-      .out_data(pixel), .out_valid(pixel_valid), .out_ready(pixel_ready)
-  );
+  if (LOCKSTEP) begin : in_step
+    assign room = pixel_ready;
+
+    sideband_delay #(.WIDTH(WIDTH)) stage (
+        .clk, .restart, .enable(room), .in_data(tdata), .in_valid(offered), .out_data(pixel),
+        .out_valid(pixel_valid)
+    );
+  end else begin : buffered
+    skid_buffer #(.WIDTH(WIDTH)) slice (
+        .clk, .rst(restart),
+        .in_data(tdata), .in_valid(offered), .in_ready(room),
+        .out_data(pixel), .out_valid(pixel_valid), .out_ready(pixel_ready)
+    );
+  end
 
 endmodule

@@ -5,7 +5,8 @@ module frame_emitter
 #(
     parameter int WIDTH = 8,  // Of all the beat's pixels.
     parameter int PIXELS = 1,
-    parameter bit TAKES_EIGHT = 0  // The core works at 8 pixels a beat too.
+    parameter bit TAKES_EIGHT = 0,  // The core works at 8 pixels a beat too.
+    parameter bit FIXED = 0  // The sizes are constants; see counter_bits.
 ) (
     input  logic                          clk,
     input  logic                          rst,
@@ -48,7 +49,7 @@ module frame_emitter
   assign sidebands.ends_line = line_ends;
   assign sidebands.starts_frame = first;
 
-  raster_counter counter (
+  raster_counter #(.FIXED(FIXED)) counter (
       .clk, .restart, .width(beats_of(width, PIXELS)), .height, .next, .line_ends, .frame_ends
   );
 

@@ -10,7 +10,9 @@ module frame_gate
     parameter int SETTINGS_W = 1,
     parameter int WIDTHS = 1,  // Or PORTS, if their lines differ in length.
     parameter bit COMPLETES = 0,  // See frame_aligner.
-    parameter int RUNS_ON = 0  // A bit for each port on which surplus lines are no fault.
+    parameter int RUNS_ON = 0,  // A bit for each port on which surplus lines are no fault.
+    parameter bit LOCKSTEP = 0,  // See frame_aligner.
+    parameter bit FIXED = 0  // The sizes are constants; see counter_bits.
 ) (
     input  logic                                clk,
     input  logic                                rst,
@@ -72,7 +74,10 @@ module frame_gate
       assign so_far = faults[p*BUSY+:BUSY] | port[p-1].so_far;
     end
 
-    frame_aligner #(.WIDTH(WIDTH), .COMPLETES(COMPLETES), .RUNS_ON(RUNS_ON[p])) aligner (
+    frame_aligner #(
+        .WIDTH(WIDTH), .COMPLETES(COMPLETES), .RUNS_ON(RUNS_ON[p]), .LOCKSTEP(LOCKSTEP),
+        .FIXED(FIXED)
+    ) aligner (
         .clk, .rst, .restart, .start, .abandon,
         .width(width[p%WIDTHS*SIZE_W+:SIZE_W]), .height(heights[p*SIZE_W+:SIZE_W]),
         .tdata(tdata[p*BUS_W+:WIDTH]), .tvalid(tvalid[p]), .tready(tready[p]),

@@ -110,6 +110,22 @@ package goldpel_pkg;
     return total;
   endfunction
 
+  // A mask for a counter that never exceeds `most`. Where that is a constant, it shows synthesis
+  // which bits stay zero. Elsewhere it would only add logic, and so has every bit.
+  function automatic logic [SIZE_W-1:0] counter_bits(input logic [SIZE_W-1:0] most,
+                                                     input bit is_constant);
+    logic [SIZE_W-1:0] bits;
+    bits = most | most >> 1;
+    bits = bits | bits >> 2;
+    bits = bits | bits >> 4;
+    return is_constant ? bits | bits >> 8 : '1;
+  endfunction
+
+  // Whether a product takes one of an FPGA's multipliers, and so no adder behind it.
+  function automatic bit fits_multiplier(input int sample, input int weight);
+    return larger(signed_width_of(sample), signed_width_of(weight)) <= MULTIPLIER_W;
+  endfunction
+
   // The beats of a line, at 1, 2, 4 or 8 pixels each.
   function automatic logic [SIZE_W-1:0] beats_of(input logic [SIZE_W-1:0] width, input int pixels);
     return width + SIZE_W'(pixels - 1) >> (pixels == 8 ? 3 : pixels / 2);

@@ -13,7 +13,8 @@ module line_window
     parameter bit LOCKSTEP = 0,  // `window_ready` is an enable, which does not wait for a window.
     parameter bit REPEATS = 0,  // Allows a step below 1, at the cost of one more line.
     // With a step of 1: bits above the pixel that only wait for it to reach the centre tap.
-    parameter int CARRY_W = 0
+    parameter int CARRY_W = 0,
+    parameter bit FIXED = 0  // The geometry is constant; see counter_bits.
 ) (
     input  logic                          clk,
     input  logic                          restart,     // The reset between pictures.
@@ -58,7 +59,7 @@ module line_window
   assign newest = take_q ? pixel : ZERO_EDGES ? '0 : stored[(TAPS-1)*WIDTH+:WIDTH];
   assign older = !fill_q ? stored : ZERO_EDGES ? '0 : {TAPS{pixel}};
 
-  window_walker #(.FRAC(FRAC)) walker (
+  window_walker #(.FRAC(FRAC), .FIXED(FIXED)) walker (
       .clk, .restart, .in_size, .out_size, .start, .step, .next(issue && line_ends), .shift, .take,
       .last_take(unused_last_take), .fill, .emit, .fraction(early_fraction)
   );
@@ -89,10 +90,17 @@ module line_window
   if (LINES > 0) begin : memory
     logic [ADDR_W-1:0] write_addr;
     logic [WORD_W-1:0] read_data, word, write_data;
+    logic writes_last;
 
-    delay_line #(.WIDTH(ADDR_W), .DEPTH(3)) address (
-        .clk, .clear(1'b0), .enable(advance), .value(x), .delayed(write_addr)
+    // Columns are written in the order of their reads, so counting is cheaper than delaying `x`.
+    delay_line #(.DEPTH(3)) beside_column (
+        .clk, .clear(1'b0), .enable(advance), .value(line_ends), .delayed(writes_last)
     );
+    always_ff @(posedge clk) begin
+      if (advance && writing) write_addr <= writes_last ? '0 : write_addr + 1'b1;
+      if (restart) write_addr <= '0;
+    end
+
     simple_ram #(.WIDTH(WORD_W), .DEPTH(MAX_WIDTH)) ram (
         .clk, .write(writing), .write_addr, .write_data, .read(advance), .read_addr(x), .read_data
     );

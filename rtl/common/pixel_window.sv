@@ -10,7 +10,8 @@ module pixel_window
     parameter bit ZERO_EDGES = 0,
     parameter bit LOCKSTEP = 0,  // `window_ready` is an enable, which does not wait for a window.
     parameter int PIXELS = 1,
-    parameter int PIXELS_W = WIDTH  // The low bits of a beat; any above only stay in step.
+    parameter int PIXELS_W = WIDTH,  // The low bits of a beat; any above only stay in step.
+    parameter bit FIXED = 0  // The geometry is constant; see counter_bits.
 ) (
     input  logic                    clk,
     input  logic                    restart,   // The reset between pictures.
@@ -41,7 +42,7 @@ module pixel_window
   assign in_ready = advance && take;
   assign next = advance && (in_valid || !take);
 
-  window_walker #(.FRAC(FRAC)) walker (
+  window_walker #(.FRAC(FRAC), .FIXED(FIXED)) walker (
       .clk, .restart, .in_size(beats), .out_size, .start, .step, .next, .shift, .take, .last_take,
       .fill, .emit, .fraction
   );

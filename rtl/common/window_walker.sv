@@ -8,7 +8,8 @@
 module window_walker
   import goldpel_pkg::*;
 #(
-    parameter int FRAC = 16
+    parameter int FRAC = 16,
+    parameter bit FIXED = 0  // The geometry is constant; see counter_bits.
 ) (
     input  logic                    clk,
     input  logic                    restart,    // The reset between pictures.
@@ -27,8 +28,8 @@ module window_walker
 
   logic [WHOLE_W-1:0] whole;
   logic [FRAC-1:0] part, ahead, second;
-  logic [SIZE_W-1:0] to_take, to_emit;
-  logic [WHOLE_W:0] owed;  // Shifts before the next output.
+  logic [SIZE_W-1:0] to_take, to_emit, takes_after, emits_after;
+  logic [WHOLE_W:0] owed, owed_bits;  // Shifts before the next output.
   logic carries, second_carries, owes_none, owes_little, has_taken, draining, last_emit, ends;
   logic one_input, one_output, starts_at_zero, steps_none, steps_one;
 
@@ -37,6 +38,10 @@ module window_walker
   assign take = shift && !has_taken;
   assign emit = !draining && owes_little;
   assign ends = (draining || (owes_little && last_emit)) && (has_taken || (shift && last_take));
+  assign takes_after = to_take - 1'b1 & counter_bits(in_size, FIXED);
+  assign emits_after = to_emit - 1'b1 & counter_bits(out_size, FIXED);
+  assign owed_bits =
+      (WHOLE_W + 1)'(counter_bits(SIZE_W'(start[FRAC+:WHOLE_W] | whole) + 1'b1, FIXED));
 
   always_ff @(posedge clk) begin
     {second_carries, second} <= {1'b0, start[FRAC-1:0]} + {1'b0, part};
@@ -52,15 +57,15 @@ module window_walker
         {fraction, carries, ahead, fill} <= {start[FRAC-1:0], second_carries, second, 1'b1};
       end else begin
         fill <= 1'b0;
-        if (take) {to_take, has_taken, last_take} <= {to_take - 1'b1, last_take, to_take == 2};
+        if (take) {to_take, has_taken, last_take} <= {takes_after, last_take, to_take == 2};
         if (emit) begin
-          {to_emit, draining, last_emit} <= {to_emit - 1'b1, last_emit, to_emit == 2};
+          {to_emit, draining, last_emit} <= {emits_after, last_emit, to_emit == 2};
           owed <= {1'b0, whole} + (WHOLE_W + 1)'(carries);
           {owes_none, owes_little} <=
               {steps_none && !carries, steps_none || (steps_one && !carries)};
           {fraction, carries, ahead} <= {ahead, {1'b0, ahead} + {1'b0, part}};
         end else begin
-          {owed, owes_little} <= {owed - 1'b1, owed == 2};
+          {owed, owes_little} <= {owed - 1'b1 & owed_bits, owed == 2};
         end
       end
     end

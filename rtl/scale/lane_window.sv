@@ -10,6 +10,7 @@ module lane_window
     parameter int FRAC = 28,
     parameter int MAX_STEP = 1,
     parameter bit ZERO_EDGES = 0,
+    parameter bit FIXED = 0,  // The geometry is constant; see counter_bits.
     localparam int WIDTH = PIXELS * PIXEL_W
 ) (
     input  logic                    clk,
@@ -48,7 +49,7 @@ module lane_window
 
   pixel_window #(
       .WIDTH(WIDTH), .TAPS(BEATS), .FRAC(LANE_W + FRAC), .ZERO_EDGES(ZERO_EDGES), .LOCKSTEP(1),
-      .PIXELS(PIXELS)
+      .PIXELS(PIXELS), .FIXED(FIXED)
   ) beats_around (
       .clk, .restart, .in_size, .out_size(beats), .start(last_start), .step({step, LANE_W'(0)}),
       .in_data, .in_valid, .in_ready, .window(row), .window_valid(row_valid), .window_ready(enable),

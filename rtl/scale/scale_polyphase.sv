@@ -24,6 +24,10 @@ module scale_polyphase
     parameter bit TOP_FID = 0,
     parameter COEFF_X_FILE = "",
     parameter COEFF_Y_FILE = "",
+    parameter bit FIXED = 0,  // The settings and tables are constants, which need fewer registers.
+    // With FIXED: the part of COEFF that holds every weight in the phases that each axis reaches.
+    parameter int USED_X = COEFF,
+    parameter int USED_Y = COEFF,
     localparam int SAMPLES = PIXELS * COMPONENTS,
     localparam int COEFF_W = width_of(COEFF),
     localparam int IN_BUS_W = whole_bytes(SAMPLES * width_of(INPUT)),
@@ -109,7 +113,7 @@ module scale_polyphase
   logic source_valid, first_valid, second_valid, pixel_valid;
   logic source_ready, first_ready, second_ready, pixel_ready;
 
-  frame_gate #(.WIDTH(IN_W), .SETTINGS_W($bits(settings_t))) gate (
+  frame_gate #(.WIDTH(IN_W), .SETTINGS_W($bits(settings_t)), .FIXED(FIXED)) gate (
       .clk, .rst, .restart, .status, .finished,
       .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
       .tuser(s_axis_tuser), .tlast(s_axis_tlast),
@@ -145,7 +149,8 @@ module scale_polyphase
   scale_pass #(
       .VERTICAL(1), .COMPONENTS(COMPONENTS), .PIXELS(PIXELS), .MAX_WIDTH(MAX_WIDTH), .TAPS(TAPS_Y),
       .PHASES(PHASES), .STEP_FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES), .COEFF_FILE(COEFF_Y_FILE),
-      .INPUT(DOWN_FROM), .COEFF(COEFF), .MIRRORS(MIRRORS), .OUTPUT(DOWN_TO)
+      .INPUT(DOWN_FROM), .COEFF(COEFF), .MIRRORS(MIRRORS), .OUTPUT(DOWN_TO), .FIXED(FIXED),
+      .WEIGHT(FIXED ? USED_Y : COEFF)
   ) down (
       .clk, .restart, .line_width(VERTICAL_FIRST ? latched.in_width : latched.out_width),
       .in_size(latched.in_lines), .out_size(latched.out_lines), .start(latched.start_y),
@@ -158,7 +163,8 @@ module scale_polyphase
   scale_pass #(
       .VERTICAL(0), .COMPONENTS(COMPONENTS), .PIXELS(PIXELS), .MAX_STEP(MAX_STEP), .TAPS(TAPS_X),
       .PHASES(PHASES), .STEP_FRAC(STEP_FRAC), .ZERO_EDGES(ZERO_EDGES), .COEFF_FILE(COEFF_X_FILE),
-      .INPUT(ACROSS_FROM), .COEFF(COEFF), .MIRRORS(MIRRORS), .OUTPUT(ACROSS_TO)
+      .INPUT(ACROSS_FROM), .COEFF(COEFF), .MIRRORS(MIRRORS), .OUTPUT(ACROSS_TO), .FIXED(FIXED),
+      .WEIGHT(FIXED ? USED_X : COEFF)
   ) across (
       .clk, .restart, .line_width(latched.in_width), .in_size(latched.in_width),
       .out_size(latched.out_width), .start(latched.start_x), .step(latched.step_x),
@@ -180,7 +186,7 @@ module scale_polyphase
     );
   end
 
-  frame_emitter #(.WIDTH(OUT_W), .PIXELS(PIXELS), .TAKES_EIGHT(1)) emitter (
+  frame_emitter #(.WIDTH(OUT_W), .PIXELS(PIXELS), .TAKES_EIGHT(1), .FIXED(FIXED)) emitter (
       .clk, .rst, .restart, .width(latched.out_width), .height(latched.out_lines),
       .fid(latched.fid), .pixel, .pixel_valid, .pixel_ready, .finished,
       .m_axis_tdata, .m_axis_tvalid, .m_axis_tready, .m_axis_tuser, .m_axis_tlast, .m_axis_fid

@@ -6,6 +6,7 @@ module frame_guard
     parameter int WIDTH = 8,  // Of all the beat's pixels.
     parameter int PIXELS = 1,
     parameter bit TOP_FID = 0,
+    parameter bit FIXED = 0,  // The sizes are constants; see counter_bits.
     localparam int BUS_W = whole_bytes(WIDTH)
 ) (
     input  logic                clk,
@@ -50,7 +51,7 @@ module frame_guard
   assign settings.lines = picture_lines(height, interlaced, s_axis_fid != TOP_FID);
   assign settings.fid = s_axis_fid;
 
-  frame_gate #(.WIDTH(WIDTH), .SETTINGS_W($bits(picture_t)), .COMPLETES(1)) gate (
+  frame_gate #(.WIDTH(WIDTH), .SETTINGS_W($bits(picture_t)), .COMPLETES(1), .FIXED(FIXED)) gate (
       .clk, .rst, .restart, .status, .finished,
       .tdata(s_axis_tdata), .tvalid(s_axis_tvalid && !is_held), .tready(is_wanted),
       .tuser(s_axis_tuser), .tlast(s_axis_tlast),
@@ -58,7 +59,7 @@ module frame_guard
       .discard(1'b0), .pixels(pixel), .pixels_valid(pixel_valid), .pixels_ready(pixel_ready)
   );
 
-  frame_emitter #(.WIDTH(WIDTH), .PIXELS(PIXELS), .TAKES_EIGHT(1)) emitter (
+  frame_emitter #(.WIDTH(WIDTH), .PIXELS(PIXELS), .TAKES_EIGHT(1), .FIXED(FIXED)) emitter (
       .clk, .rst, .restart, .width(latched.width), .height(latched.lines), .fid(latched.fid),
       .pixel, .pixel_valid, .pixel_ready, .finished,
       .m_axis_tdata, .m_axis_tvalid, .m_axis_tready, .m_axis_tuser, .m_axis_tlast, .m_axis_fid

@@ -6,6 +6,8 @@ from enum import Enum, auto
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Array
@@ -182,6 +184,16 @@ class Table:
         return self.entries[first::stride] % (1 << self.format.width)
 
     @property
+    def used_format(self) -> Format:
+        """The narrowest part of `format` that holds every entry that fixed settings read."""
+        first, stride = self.reached
+        entries = self.entries[first::stride]
+        common = int(np.gcd.reduce(entries, axis=None))
+        zeros = min(max((common & -common).bit_length() - 1, 0), max(self.format.fraction, 0))
+        low, high = int(entries.min()) >> zeros, int(entries.max()) >> zeros
+        return Format.covering(low, high, self.format.fraction - zeros)
+
+    @property
     def word_bits(self) -> int:
         return int(self.entries.shape[1]) * self.format.width
 
@@ -237,6 +249,8 @@ class Core:
     """What it needs besides PIXELS to take several pixels a clock; None if it cannot."""
     most_lanes: int = 4
     """If it can."""
+    fixed_parameters: Mapping[str, Parameter] | None = None
+    """What it needs besides FIXED to shrink when its settings are constants; None if it cannot."""
 
     def widened(self, lanes: int) -> "Core":
         if lanes == 1:

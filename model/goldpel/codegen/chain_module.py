@@ -1,6 +1,7 @@
 """The generated `goldpel_chain`: the cores, joined up.
 
-Their settings and table ports are its inputs, so one build of it serves many sizes.
+Their settings and table ports are its inputs, so one build of it serves many sizes. With its
+parameter FIXED, which the top of a single mode sets, the cores take those inputs for constants.
 """
 
 from collections.abc import Iterator
@@ -20,6 +21,7 @@ from goldpel.templating import render
 
 CHAIN = "goldpel_chain"
 HOLD = Wire("hold")
+_FIXED = "FIXED"
 _BARRIER = "frame_barrier"
 _UNFRAMED = (glue.SPLIT, glue.JOIN, glue.QUEUE, glue.FORK, glue.VECTOR_SCALER)
 
@@ -66,6 +68,7 @@ def chain_module(hardware: Hardware) -> str:
         "chain.sv",
         name=chain_name(hardware),
         looped=looped,
+        can_be_fixed=_can_be_fixed(hardware),
         methods=hardware.chain.methods,
         ports=[*CLOCK_AND_RESET, *controls, *outer_wires(hardware)],
         packages=[path.stem for path in chain_sources(hardware) if path.stem.endswith("_pkg")],
@@ -77,10 +80,19 @@ def chain_module(hardware: Hardware) -> str:
 
 
 def chain_instance(hardware: Hardware, controls: dict[str, str]) -> str:
-    """Tables for which `controls` has nothing stay as their files fill them."""
+    """As in the top, and so in a bench too, which has to test what is built.
+
+    Tables for which `controls` has nothing stay as their files fill them.
+    """
     connections = hdl.by_name([*CLOCK_AND_RESET, *outer_wires(hardware)])
     connections |= {wire.name: f"{wire.bits}'d0" for wire in table_wires(hardware)}
-    return hdl.instance(chain_name(hardware), "chain", {}, connections | controls)
+    parameters = {_FIXED: 1} if _can_be_fixed(hardware) else {}
+    return hdl.instance(chain_name(hardware), "chain", parameters, connections | controls)
+
+
+def _can_be_fixed(hardware: Hardware) -> bool:
+    shrinks = any(each.core.fixed_parameters is not None for each in hardware.instances)
+    return shrinks and not hardware.interface.control
 
 
 def _stage(hardware: Hardware, stage: int, instances: list[Instance]) -> Iterator[_Part]:
@@ -157,6 +169,8 @@ def _instantiate(instance: Instance, interface: Interface, linked: list[str]) ->
     for table in core.tables:
         parameters[f"{table.upper()}_FILE"] = table_file(f"{name}_{table}")
         connections |= {f"{table}_{s}": f"{name}_{table}_{s}" for s in ("we", "addr", "data")}
+    if core.fixed_parameters is not None and not interface.control:
+        parameters |= {_FIXED: hdl.Inherited(_FIXED), **core.fixed_parameters}
     connections |= _stream_pins(instance)
     wires = [wire for net in instance.outputs.values() for wire in _net_wires(net)]
     for side_name in core.side_ports:

@@ -96,8 +96,14 @@ def by_name(wires: Iterable[Wire]) -> dict[str, str]:
     return {wire.name: wire.name for wire in wires}
 
 
+class Inherited(str):
+    """As a parameter's value: the enclosing module's parameter of this name."""
+
+
 def literal(value: Parameter) -> str:
     """A parameter's value. Formats and nodes use goldpel_pkg's constructors."""
+    if isinstance(value, Inherited):
+        return value
     if isinstance(value, str):
         return f'"{value}"'
     if isinstance(value, int):

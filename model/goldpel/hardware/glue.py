@@ -22,9 +22,8 @@ def _samples(depth: int) -> Format:
 
 def guard(port: Port) -> Core:
     settings = frame_settings(port.stream, port.format.interlaced)
-    return Core(
-        GUARD, _samples(port.stream.depth), {"WIDTH": port.bits, "PIXELS": port.lanes}, settings
-    )
+    parameters = {"WIDTH": port.bits, "PIXELS": port.lanes}
+    return Core(GUARD, _samples(port.stream.depth), parameters, settings, fixed_parameters={})
 
 
 def regrouper(module: str, format: VideoFormat, lanes: int) -> Core:

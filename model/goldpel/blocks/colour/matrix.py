@@ -99,5 +99,6 @@ class ColourMatrix(SumsProducts, Local):
             ],
             lane_parameters={},
             most_lanes=8,
+            fixed_parameters={},
         )
         return [core]

@@ -97,6 +97,7 @@ def polyphase_core(
             None if across.mirrors else {"MAX_STEP": -(-int(across.step.raw) >> fraction)}
         ),
         most_lanes=8,
+        fixed_parameters={"USED_X": table_x.used_format, "USED_Y": table_y.used_format},
     )
 
 

@@ -27,6 +27,8 @@ FAST_FSE = (
 
 # Visible pixels each way, and frames a second. A core works on through the blanking.
 FORMATS = {
+    "4320p60": (7680, 4320, 60),
+    "4320p30": (7680, 4320, 30),
     "2160p60": (3840, 2160, 60),
     "1080p60": (1920, 1080, 60),
     "1080p30": (1920, 1080, 30),
@@ -44,10 +46,11 @@ class Row:
     pipeline: str
     source: str
     ports: dict[str, Any] = field(default_factory=dict)
+    is_fixed: bool = False
 
     @property
     def name(self) -> str:
-        ports = self.ports.items()
+        ports = (self.ports | ({"settings": "fixed"} if self.is_fixed else {})).items()
         flags = (f" --{n.replace('_', '-')}" + f" {v}" * (v is not True) for n, v in ports)
         return f"`{self.pipeline.replace(FAST_FSE, 'FAST')}{''.join(flags)}`"
 
@@ -58,7 +61,7 @@ class Row:
     def design(self) -> tuple[dict[str, str], str]:
         interface = Interface(**self.ports)
         [(hardware, _)] = bind_modes([(self.pipeline, f"pattern:ramp:{self.source}")], interface)
-        return design_files(hardware), top_of(hardware, Target())
+        return design_files(hardware), top_of(hardware, Target(is_fixed=self.is_fixed))
 
     def _clocks(self, pipeline: str, source: str) -> int:
         verdict = goldpel.verify(pipeline, source, idle=0, backpressure=0, quick=True, **self.ports)
@@ -94,6 +97,12 @@ ROWS = [
     *_each("sharpen={}", "ium eu lal lflann", FULL_HD),
     Row("chroma=yuv444", f"{FULL_HD}:format=yuv420p"),
     Row("colour=rgb", f"{FULL_HD}:format=yuv444p"),
+    Row("colour=rgb", f"{FULL_HD}:format=yuv444p", is_fixed=True),
+    Row("colour=ycbcr", f"{FULL_HD}:format=rgb", is_fixed=True),
+    Row("scale=bilinear:factor=2", HD, is_fixed=True),
+    Row("scale=lanczos3:factor=2", HD, is_fixed=True),
+    Row("colour=rgb", "7680x4320:format=yuv444p", {"pixels_per_clock": 8}, is_fixed=True),
+    Row("scale=lanczos3:factor=2", "3840x2160", {"pixels_per_clock": 8}, is_fixed=True),
     *_each("filter={}", "kernel low-band:coarse=noise", FULL_HD),
     *_each("deinterlace={}", "weave repeat bob ela median adaptive trained", FIELDS),
     *_each("deinterlace={}", "lsm ccsm vertico-temporal mc fusion", FIELDS),

@@ -42,6 +42,8 @@ BELIEFS = {
     "rounding_bits": (1, 0.05),
     "saturation_bits": (1.5, 0.1),
     "product_bits": (0.3, 1.5),
+    "lean_product_bits": (0.3, 0.8),
+    "narrow_bits": (3, 0),
     "partial_product_bits": (1.5, 0),
     "array_bits": (2.5, 0),
     "shift_add_bits": (2, 0),

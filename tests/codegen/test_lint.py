@@ -94,6 +94,8 @@ def test_connections_are_named_and_cores_state_their_timing():
     ("core", "parameter", "value", "message"),
     [
         ("deinterlace_bob", "PIXELS", 3, "PIXELS must be 1, 2 or 4"),
+        ("deinterlace_bob", "PIXELS", 8, "PIXELS must be 1, 2 or 4"),
+        ("colour_matrix", "PIXELS", 16, "PIXELS must be 1, 2, 4 or 8"),
         ("deinterlace_mc", "MAX_WIDTH", 1920, "MAX_WIDTH must be a power of two"),
         ("deinterlace_mc", "PROTECTION", 4, "PROTECTION must be 0 to 3"),
         ("conceal_refine", "MAX_WIDTH", 720, "MAX_WIDTH must be a power of two"),

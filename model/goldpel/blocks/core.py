@@ -91,6 +91,10 @@ class Product(NamedTuple):
     is_signed: bool = True
     live_bits: int | None = None
     """Of the second operand, if it comes from a table: those that fixed settings ever set."""
+    fixed_second: int | None = None
+    """The width that the second operand shrinks to with fixed settings, if it does."""
+    is_narrow: bool = False
+    """With fixed settings it is made of adders."""
 
     @classmethod
     def of(cls, first: Format, second: Format, weight: int | None = None) -> "Product":
@@ -179,15 +183,18 @@ class Table:
     """The first row that fixed settings read, and the stride to the next."""
 
     @property
-    def fixed_entries(self) -> Array:
+    def _reached_entries(self) -> Array:
         first, stride = self.reached
-        return self.entries[first::stride] % (1 << self.format.width)
+        return self.entries[first::stride]
+
+    @property
+    def fixed_entries(self) -> Array:
+        return self._reached_entries % (1 << self.format.width)
 
     @property
     def used_format(self) -> Format:
         """The narrowest part of `format` that holds every entry that fixed settings read."""
-        first, stride = self.reached
-        entries = self.entries[first::stride]
+        entries = self._reached_entries
         common = int(np.gcd.reduce(entries, axis=None))
         zeros = min(max((common & -common).bit_length() - 1, 0), max(self.format.fraction, 0))
         low, high = int(entries.min()) >> zeros, int(entries.max()) >> zeros

@@ -25,6 +25,7 @@ from goldpel.options import Pair
 from goldpel.video.format import Stream
 
 POSITION_INTEGER_BITS = 5
+_NARROW_TERMS = 6  # As scale_pass has it.
 
 
 def polyphase_core(
@@ -102,7 +103,10 @@ def polyphase_core(
 
 
 def _reached(samplings: Sequence[Sampling]) -> tuple[int, int]:
-    """The low bits of a phase never change if the step has none, as in doubling."""
+    """The low bits of a phase never change if the step has none, as in doubling.
+
+    A fixed design drops the bits that only other phases need, so this may leave out none in use.
+    """
     phases, step = len(samplings[0].table.raw), samplings[0].step
     starts = [int(each.start.raw) * phases >> step.fraction for each in samplings]
     whole, rest = divmod(int(step.raw) * phases, 1 << step.fraction)
@@ -114,6 +118,11 @@ def _reached(samplings: Sequence[Sampling]) -> tuple[int, int]:
 
 def _products(samples: Format, table: Table) -> list[Product]:
     product, live = Product.of(samples, table.format), np.bitwise_or.reduce(table.fixed_entries)
+    used = table.used_format
+    product = product._replace(
+        fixed_second=Product.of(samples, used).second,
+        is_narrow=len(live) * used.width <= _NARROW_TERMS,
+    )
     return [product._replace(live_bits=bits.bit_count()) for bits in live.tolist()]
 
 

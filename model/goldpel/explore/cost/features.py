@@ -79,6 +79,8 @@ def _of_core(hardware: Hardware, instance: Instance, target: Target) -> Features
             found.update(place_memory(memory, target.family, is_rom), table_bits=memory.width)
     for product in core.products:
         found.update(_of_product(product, target))
+    if target.is_fixed and core.fixed_parameters is not None:  # It has fewer registers for them.
+        found["lean_product_bits"] = found.pop("product_bits", 0)
     return +found
 
 
@@ -105,7 +107,11 @@ def _varying_bits(table: Table, entries: Array) -> Memory:
 
 
 def _of_product(product: Product, target: Target) -> dict[str, int]:
-    first, second, weight, is_signed, live_bits = product
+    first, second, weight, is_signed, live_bits, fixed_second, is_narrow = product
+    if target.is_fixed:
+        second = fixed_second or second
+        if is_narrow:
+            return {"narrow_bits": first * second}
     if target.is_fixed and weight is not None:
         if not weight:
             return {}

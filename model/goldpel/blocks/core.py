@@ -6,12 +6,16 @@ from enum import Enum, auto
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from goldpel.fixed.format import Format
 from goldpel.fixed.node import Node
 from goldpel.fixed.signal import Array
 from goldpel.video.format import Stream
 
 SIZE_BITS = 14
+LANES = (1, 2, 4, 8)
+"""The pixels that a beat can hold."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,10 @@ class Product(NamedTuple):
     is_signed: bool = True
     live_bits: int | None = None
     """Of the second operand, if it comes from a table: those that fixed settings ever set."""
+    fixed_second: int | None = None
+    """The width that the second operand shrinks to with fixed settings, if it does."""
+    is_narrow: bool = False
+    """With fixed settings it is made of adders."""
 
     @classmethod
     def of(cls, first: Format, second: Format, weight: int | None = None) -> "Product":
@@ -175,9 +183,22 @@ class Table:
     """The first row that fixed settings read, and the stride to the next."""
 
     @property
-    def fixed_entries(self) -> Array:
+    def _reached_entries(self) -> Array:
         first, stride = self.reached
-        return self.entries[first::stride] % (1 << self.format.width)
+        return self.entries[first::stride]
+
+    @property
+    def fixed_entries(self) -> Array:
+        return self._reached_entries % (1 << self.format.width)
+
+    @property
+    def used_format(self) -> Format:
+        """The narrowest part of `format` that holds every entry that fixed settings read."""
+        entries = self._reached_entries
+        common = int(np.gcd.reduce(entries, axis=None))
+        zeros = min(max((common & -common).bit_length() - 1, 0), max(self.format.fraction, 0))
+        low, high = int(entries.min()) >> zeros, int(entries.max()) >> zeros
+        return Format.covering(low, high, self.format.fraction - zeros)
 
     @property
     def word_bits(self) -> int:
@@ -233,6 +254,10 @@ class Core:
     """At most how long it works on any picture without moving a beat."""
     lane_parameters: Mapping[str, int] | None = None
     """What it needs besides PIXELS to take several pixels a clock; None if it cannot."""
+    most_lanes: int = 4
+    """If it can."""
+    fixed_parameters: Mapping[str, Parameter] | None = None
+    """What it needs besides FIXED to shrink when its settings are constants; None if it cannot."""
 
     def widened(self, lanes: int) -> "Core":
         if lanes == 1:

@@ -98,5 +98,7 @@ class ColourMatrix(SumsProducts, Local):
                 for weight in row.weights
             ],
             lane_parameters={},
+            most_lanes=8,
+            fixed_parameters={},
         )
         return [core]

@@ -49,7 +49,7 @@ def clocks_per_pixel(pipeline: str) -> float:
     run = Run("no-stalls", "", job.stalls, memory_pauses=0.1)
     with tempfile.TemporaryDirectory() as folder:
         mode = Mode(Hardware(chain, Interface(system=True)), clip)
-        vectors = write_set([mode], Path(folder), previews=False)
+        vectors = write_set([mode], Path(folder), is_scratch=True)
         with open_testbed(OurDesign(vectors, {}), job) as testbed:
             outcome = testbed.play(run, vectors)
     if not (outcome.verdict and outcome.report):

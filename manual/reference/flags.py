@@ -10,7 +10,7 @@ from manual.markdown import table
 _INTRODUCTION = """\
 # Commands and flags
 
-<!-- `python -m manual reference` writes this page from model/goldpel/cli/arguments.py. -->
+<!-- `python -m manual reference` writes this page from the parser in model/goldpel/cli. -->
 
 This page lists every command and flag, in the words of `goldpel COMMAND --help`.
 [Commands](../commands.md) says what each command is for, [Pipelines](../pipelines.md) how to write

@@ -68,13 +68,16 @@ def run_tool(
         )
         try:
             _tell_watchdog(process.pid)
+            # `wait` with a timeout sleeps, and would notice the end late.
+            waiter = threading.Thread(target=process.wait, daemon=True)
+            waiter.start()
             while process.returncode is None and is_alive():
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(_POLL_SECONDS)
+                waiter.join(_POLL_SECONDS)
             code = process.returncode
         finally:
             if process.returncode is None:
-                os.killpg(process.pid, signal.SIGKILL)
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
                 process.wait()
             _tell_watchdog(-process.pid)
     _check_for_room(folder)

@@ -142,7 +142,7 @@ class LiveScoreboard:
         frames = list(clip)
         with tempfile.TemporaryDirectory(prefix="goldpel-live-") as folder:
             mode = Mode(self._hardware, replace(clip, read=frames.__iter__))
-            yield write_set([mode], Path(folder), previews=False) if frames else None
+            yield write_set([mode], Path(folder), is_scratch=True) if frames else None
 
     def _input_faults(self, vectors: VectorSet, spell: Mapping[str, "_Seen"]) -> Iterator[Fault]:
         """A prediction holds only for whole, well-formed frames."""

@@ -46,13 +46,21 @@ module bench_sink #(
   import "DPI-C" function chandle goldpel_open(input chandle old, input string name,
                                                input string mode);
   import "DPI-C" function void goldpel_write(input chandle file, input int digits,
-                                             input bit [543:0] beat);
+                                             input longint piece, input bit ends_line);
 
+  localparam int DIGITS = WIDTH / 4 + 1, TOP = (DIGITS - 1) / 16;
+  logic [64*TOP+63:0] pieces;
   chandle file = null;
+
+  assign pieces = (64 * TOP + 64)'(beat);
 
   always @(posedge clk) begin
     if (rst && !was_reset) file <= goldpel_open(file, FILE, "w");
-    if (takes) goldpel_write(file, WIDTH / 4 + 1, 544'(beat));
+    if (takes) begin
+      for (int k = TOP; k >= 0; k--) begin
+        goldpel_write(file, k == TOP ? DIGITS - 16 * k : 16, pieces[64*k+:64], k == 0);
+      end
+    end
   end
 `else
   integer file = 0;

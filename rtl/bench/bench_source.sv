@@ -38,10 +38,10 @@ module bench_source #(
 `ifdef GOLDPEL_HARNESS
   import "DPI-C" function chandle goldpel_open(input chandle old, input string name,
                                                input string mode);
-  import "DPI-C" function bit goldpel_read(input chandle file, input int bytes,
-                                           output bit [543:0] beat);
+  import "DPI-C" function longint goldpel_read(input chandle file, input int bytes);
 
-  localparam int BEAT_W = 544;  // 8 pixels of 64 bits, and a word for the sidebands.
+  // A beat comes in pieces of up to 7 bytes, each below a bit that says whether it was there.
+  localparam int BYTES = WIDTH / 8 + 1, TOP = (BYTES - 1) / 7, BEAT_W = 56 * TOP + 56;
   chandle file = null;
 
   always @(posedge clk) if (rst && !was_reset) file <= goldpel_open(file, FILE, "rb");
@@ -74,7 +74,9 @@ module bench_source #(
       loaded = 1'b0;
       if (!pause && !holds && beats + 64'(counts) < limit) begin
 `ifdef GOLDPEL_HARNESS
-        loaded = goldpel_read(file, WIDTH / 8 + 1, beat);
+        for (int k = TOP; k >= 0; k--) begin
+          {loaded, beat[56*k+:56]} = 57'(goldpel_read(file, k == TOP ? BYTES - 7 * k : 7));
+        end
 `else
         loaded = $fread(beat, file) != 0;
 `endif

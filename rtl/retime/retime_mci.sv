@@ -1,7 +1,7 @@
 // Projection alone: a hole shows the earlier frame, and an overlap the last pixel to land.
 //
 // Latency: the next frame, and 2 * RANGE_Y + 6 lines.
-// Rate: about 6 clocks an output pixel.
+// Rate: 5 to 6 clocks an output pixel.
 module retime_mci
   import goldpel_pkg::*, motion_pkg::*, layer_pkg::*;
 #(

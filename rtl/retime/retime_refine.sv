@@ -1,7 +1,7 @@
 // retime=gir and, with EDGES, retime=erir: projection, with its holes and overlaps concealed.
 //
 // Latency: the next frame, and 2 * RANGE_Y + 6 + BLOCK + MARGIN lines.
-// Rate: about 10 to 15 clocks an output pixel, as the picture has holes.
+// Rate: about 6 to 15 clocks an output pixel, as the picture has holes.
 module retime_refine
   import goldpel_pkg::*, motion_pkg::*, layer_pkg::*, refine_pkg::*;
 #(

@@ -3,7 +3,7 @@
 // and fetches along the vectors. After a change of size, reset it.
 //
 // Latency: the next two fields, and about two more for storing and searching.
-// Rate: about 1.1 clocks an output pixel, which is the search's time.
+// Rate: just over 1 clock an output pixel, which is the search's time.
 module deinterlace_trained_mc
   import goldpel_pkg::*, film_pkg::*, pyramid_pkg::*, trained_pkg::*;
 #(

@@ -13,10 +13,14 @@ def rtl_root() -> Path:
     return package / "rtl" if (package / "rtl").is_dir() else package.parents[1] / "rtl"
 
 
+@cache
+def _files_by_module() -> dict[str, Path]:
+    return {path.stem: path for path in rtl_root().glob("*/*.sv")}
+
+
 def sources_for(modules: Iterable[str]) -> list[Path]:
     """The files of these modules and of all that they use, each after those it depends on."""
-    files = {path.stem: path for path in rtl_root().glob("*/*.sv")}
-    ordered: dict[str, Path] = {}
+    files, ordered = _files_by_module(), dict[str, Path]()
 
     def add(module: str) -> None:
         if module in ordered:

@@ -39,6 +39,8 @@ class Failure:
 
 @dataclass(frozen=True)
 class Verdict:
+    """The outcome of a comparison. It is true only on a match, and `str` gives its report."""
+
     frames: int
     streams: tuple[Comparison, ...]
     simulator: str | None = None

@@ -33,7 +33,7 @@ class SuiteSet:
         return frozenset(path.name for path in top_sources(self.modes[0].hardware))
 
     def write(self, folder: Path) -> VectorSet:
-        return write_set(self.modes, folder, previews=False)
+        return write_set(self.modes, folder, is_scratch=True)
 
 
 def _parts() -> list[dict[str, Any]]:

@@ -35,7 +35,7 @@ def blank_set(
 ) -> VectorSet:
     """The clip as input, and black pictures as output. `options` are `Blank`'s."""
     mode = Mode(Hardware(Chain.bind([Stage.of(Blank, options)], clip.format), interface), clip)
-    return write_set([mode], Path(tempfile.mkdtemp(dir=scratch)), previews=False)
+    return write_set([mode], Path(tempfile.mkdtemp(dir=scratch)), is_scratch=True)
 
 
 def capture(

@@ -34,7 +34,7 @@ def verify_modes(modes: Sequence[Mode], job: Job) -> Verdict:
     if not job.own:
         modes[0].hardware.require_rtl()
     with tempfile.TemporaryDirectory(prefix="goldpel-set-") as folder:
-        return verify_set(write_set(modes, Path(folder), previews=False), job)
+        return verify_set(write_set(modes, Path(folder), is_scratch=True), job)
 
 
 def verify_set(vectors: VectorSet, job: Job) -> Verdict:

@@ -80,9 +80,9 @@ def _own_digest(manifest: dict[str, Any]) -> str:
     return hashlib.sha256(canonical.encode()).hexdigest()
 
 
-def write_manifest(folder: Path, content: dict[str, Any]) -> dict[str, Any]:
+def write_manifest(folder: Path, content: dict[str, Any], hashes: bool = True) -> dict[str, Any]:
     """Describe, and hash, every file that is in the folder."""
-    files = {path.name: file_digest(path) for path in sorted(folder.iterdir())}
+    files = {path.name: file_digest(path) if hashes else "" for path in sorted(folder.iterdir())}
     manifest = {"kind": KIND, "version": VERSION, **content, "files": files}
     manifest["sha256"] = _own_digest(manifest)
     (folder / MANIFEST).write_bytes(json.dumps(manifest, indent=2).encode() + b"\n")

@@ -43,12 +43,13 @@ class _Recording(NamedTuple):
 def write_set(
     modes: Sequence[Mode],
     folder: Path,
-    previews: bool = True,
+    is_scratch: bool = False,
     trace: Sequence[str] = (),
     extras: Callable[[VectorSet], dict[str, str]] | None = None,
 ) -> VectorSet:
     """Replaces any set that is in the folder, and leaves other files alone.
 
+    A scratch set is never opened again, so it gets no previews and no hashes of its files.
     `extras` gives further files to include, from the set as it is without them.
     """
     if trace and modes[1:]:
@@ -66,7 +67,7 @@ def write_set(
             _describe(mode.hardware, recording.streams, scratch, f"mode{number}_" * bool(number))
             for number, (mode, recording) in enumerate(zip(modes, recordings, strict=True))
         )
-        if previews:
+        if not is_scratch:
             pictures = recordings[0].first_pictures
             _write_preview(scratch / "input.png", hardware.chain.source, pictures[0])
             _write_preview(scratch / "expected.png", hardware.chain.result, pictures[-1])
@@ -80,7 +81,7 @@ def write_set(
         if extras:
             so_far = content | {"files": [path.name for path in scratch.iterdir()]}
             _write_texts(extras(VectorSet(scratch, so_far)), scratch)
-        manifest = write_manifest(scratch, content)
+        manifest = write_manifest(scratch, content, hashes=not is_scratch)
     for name in set(earlier) - set(manifest["files"]):
         (folder / name).unlink(missing_ok=True)
     return VectorSet(folder, manifest, [mode.hardware for mode in modes] * has_users_model)

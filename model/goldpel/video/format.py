@@ -61,6 +61,8 @@ class Stream:
 
 @dataclass(frozen=True)
 class VideoFormat:
+    """The size, layout, depth and timing of a clip's frames."""
+
     width: int
     height: int
     layout: str = "grey"

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from goldpel.cli.arguments import INPUT_FLAGS
+from goldpel.cli.flags import INPUT_FLAGS
 from goldpel.errors import GoldpelError
 from goldpel.progress import is_watched, progress_bar
 from goldpel.video.clip import Clip, Frame

@@ -1,6 +1,8 @@
 // Runs goldpel_bench without cocotb: it gives the clock, and moves beats to and from files faster
 // than $fread and $fwrite do. Stalls, checks and the end of the run are the bench's own.
 #include <cstdio>
+#include <cstring>
+#include <map>
 #include <memory>
 
 #include "Vtop.h"
@@ -13,29 +15,68 @@
 #include "verilated_vcd_c.h"
 #endif
 
+// A buffered file, for reading or for writing. stdio takes several times as long for each byte.
+struct Beats {
+  FILE* const file;
+  const bool is_written;
+  unsigned char buffer[1 << 16], *at = buffer, *end = buffer;
+
+  void flush() {
+    if (is_written) std::fwrite(buffer, 1, at - buffer, file);
+    at = buffer;
+  }
+
+  void refill() {
+    const size_t left = end - at;
+    std::memmove(buffer, at, left);
+    at = buffer;
+    end = buffer + left + std::fread(buffer + left, 1, sizeof buffer - left, file);
+  }
+
+  ~Beats() {
+    flush();
+    std::fclose(file);
+  }
+};
+
+static std::map<void*, std::unique_ptr<Beats>> open_files;
+
 extern "C" void* goldpel_open(void* old, const char* name, const char* mode) {
-  if (old) std::fclose(static_cast<FILE*>(old));
-  return std::fopen(name, mode);
+  open_files.erase(old);
+  const auto beats = new Beats{std::fopen(name, mode), mode[0] == 'w'};
+  open_files[beats].reset(beats);
+  return beats;
 }
 
-// The most significant byte comes first.
-extern "C" svBit goldpel_read(void* file, int bytes, svBitVecVal* beat) {
-  svBitVecVal word = 0;
-  for (int at = bytes - 1; at >= 0; at--) {
-    const int byte = getc_unlocked(static_cast<FILE*>(file));
-    if (byte == EOF) return 0;
-    word = word << 8 | byte;
-    if (at % 4 == 0) beat[at / 4] = word;
-  }
-  return 1;
+// The most significant byte comes first. Bit 56 is set unless the file has ended.
+extern "C" long long goldpel_read(void* file, int bytes) {
+  Beats& beats = *static_cast<Beats*>(file);
+  if (beats.end - beats.at < bytes) beats.refill();
+  if (beats.end - beats.at < bytes) return 0;
+  long long piece = 0;
+  for (int k = 0; k < bytes; k++) piece = piece << 8 | beats.at[k];
+  beats.at += bytes;
+  return 1LL << 56 | piece;
 }
 
-extern "C" void goldpel_write(void* file, int digits, const svBitVecVal* beat) {
-  for (int at = digits - 1; at >= 0; at--) {
-    putc_unlocked("0123456789abcdef"[beat[at / 8] >> at % 8 * 4 & 15], static_cast<FILE*>(file));
-  }
-  putc_unlocked('\n', static_cast<FILE*>(file));
+extern "C" void goldpel_write(void* file, int digits, long long piece, svBit ends_line) {
+  Beats& beats = *static_cast<Beats*>(file);
+  if (std::end(beats.buffer) - beats.at <= digits) beats.flush();
+  unsigned char* const text = beats.at;
+  for (int k = digits - 1; k >= 0; k--, piece >>= 4) text[k] = "0123456789abcdef"[piece & 15];
+  text[digits] = '\n';
+  beats.at = text + digits + ends_line;
 }
+
+// What `Vtop::eval` runs between chores that take longer than a small design does. Where a version
+// of Verilator names it otherwise, it is null.
+#ifdef __ELF__
+void Vtop___024root___eval(Vtop___024root*) __attribute__((weak));
+static const auto bare_eval = Vtop___024root___eval;
+#else
+static void (*const bare_eval)(Vtop___024root*) = nullptr;
+#endif
+constexpr unsigned kEvalsBetweenChores = 256;
 
 // The rising edge after GRACE_CLOCKS, of codegen/plan.py.
 constexpr uint64_t kSettledEdge = 17;
@@ -50,8 +91,10 @@ int main(int argc, char** argv) {
   bench->trace(&waves, 99);
   waves.open("dump.vcd");
 #endif
+  unsigned evals = 0;
   const auto settle = [&] {
-    bench->eval();
+    if (!bare_eval || VM_TRACE || evals++ % kEvalsBetweenChores == 0) bench->eval();
+    else bare_eval(bench->rootp);
 #if VM_TRACE
     waves.dump(context.time());
 #endif

@@ -38,7 +38,7 @@ def broken(vectors: VectorSet, folder: Path) -> VectorSet:
             stimuli[record.binary] = _break(beats, record)
             (given.folder / record.hex).write_bytes(to_hex(beats))
     modes = [Mode(mode.hardware, mode.source()) for mode in given.modes]
-    result = write_set(modes, folder / "broken", previews=False)
+    result = write_set(modes, folder / "broken", is_scratch=True)
     for name, stimulus in stimuli.items():
         stimulus.tofile(result.folder / name)
     return result

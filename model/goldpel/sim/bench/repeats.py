@@ -56,7 +56,7 @@ class Repeats:
         if self._stored.designs[0].chain.is_recorded:
             return _played_again(self._stored, count, self._folder / str(count))
         modes = [Mode(mode.hardware, _looped(mode.source(), count)) for mode in self._stored.modes]
-        longer = write_set(modes, self._folder / str(count), previews=False)
+        longer = write_set(modes, self._folder / str(count), is_scratch=True)
         for old, new in zip(self._stored.modes, longer.modes, strict=True):
             if old.content["settings"] != new.content["settings"]:
                 raise GoldpelError("today's model has other settings than the set")

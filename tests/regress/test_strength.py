@@ -44,6 +44,14 @@ def test_a_few_mutants_are_caught(icarus):
     assert (result["caught"], result["survivors"]) == (4, [])
 
 
+def test_a_method_stands_for_its_own_cores(monkeypatch):
+    monkeypatch.setattr("goldpel.regress.mutation.read_suite", list)
+    result = run_mutation(["deinterlace=bob"], 1000, 0, "verilator")
+    files = {survivor["file"] for survivor in result["survivors"]}
+    assert {"deinterlace_bob.sv", "field_shell.sv"} <= files
+    assert not files & {"deinterlace_ela.sv", "frame_gate.sv"}
+
+
 def test_a_mutant_that_no_set_reaches_survives(icarus, monkeypatch):
     plain = [each for each in read_suite() if each.pipeline == "deinterlace=weave"]
     monkeypatch.setattr("goldpel.regress.mutation.read_suite", lambda: plain)

@@ -162,7 +162,8 @@ def _build_parser() -> tuple[_Parser, dict[str, _Parser]]:
     table.add_argument("--name", help="the table, such as scale0_coeff_y (default: the first)")
 
     mutate = command("mutate", "count the planted RTL faults that the standard suite catches")
-    mutate.add_argument("blocks", nargs="*", metavar="BLOCK", help="folders of rtl/ (default: all)")
+    about = "folders of rtl/, or one method's cores (default: all)"
+    mutate.add_argument("blocks", nargs="*", metavar="BLOCK[=METHOD]", help=about)
     mutate.add_argument("--count", type=int, default=250, help="mutants to sample (default: 250)")
     mutate.add_argument(
         "--seed", type=int, default=0, help="seeds the choice of mutants (default: 0)"

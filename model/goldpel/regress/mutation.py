@@ -10,8 +10,9 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from goldpel.codegen.sources import rtl_root
+from goldpel.codegen.sources import rtl_root, sources_for
 from goldpel.errors import GoldpelError, choose
+from goldpel.hardware.catalogue import describe_methods
 from goldpel.process import usable_cores
 from goldpel.progress import progress_bar
 from goldpel.regress.mutants import Mutant, mutants_of, with_switches
@@ -32,17 +33,13 @@ MUTATED_BLOCKS = sorted({path.parent.name for path in rtl_root().glob("*/*.sv")}
 
 def run_mutation(blocks: Sequence[str], count: int, seed: int, sim: str) -> dict[str, Any]:
     """A mutant that does not compile is no fault that anyone could ship, and is not counted."""
-    names = dict.fromkeys(choose("block", b, MUTATED_BLOCKS) for b in blocks) or MUTATED_BLOCKS
+    paths = dict.fromkeys(path for query in blocks or MUTATED_BLOCKS for path in _files_of(query))
     if count < 1:
         raise GoldpelError("no mutants prove nothing; raise --count")
-    files = {
-        name: [p for p in sorted((rtl_root() / name).glob("*.sv")) if not p.stem.endswith("_pkg")]
-        for name in MUTATED_BLOCKS
-    }
-    pool = [mutant for name in names for path in files[name] for mutant in mutants_of(path)]
+    pool = [mutant for path in paths for mutant in mutants_of(path)]
     sample, equivalent = Random(seed).sample(pool, min(count, len(pool))), equivalent_mutants()
     tried = [mutant for mutant in sample if mutant.name not in equivalent]
-    hunt = _Hunt(tried, [path for paths in files.values() for path in paths], sim)
+    hunt = _Hunt(tried, [path for block in MUTATED_BLOCKS for path in _files_of(block)], sim)
     hunt.run(read_suite())
     survivors = [mutant for mutant in tried if mutant in hunt.alive - hunt.not_compiled]
     return {
@@ -56,6 +53,15 @@ def run_mutation(blocks: Sequence[str], count: int, seed: int, sim: str) -> dict
             for mutant in survivors
         ],
     }
+
+
+def _files_of(query: str) -> list[Path]:
+    """Of a folder of `rtl/`, or those of a `BLOCK=METHOD` that lie in any such folder."""
+    if "=" in query:
+        paths = sources_for(describe_methods(query)[0]["modules"])
+    else:
+        paths = sorted((rtl_root() / choose("block", query, MUTATED_BLOCKS)).glob("*.sv"))
+    return [p for p in paths if p.parent.name in MUTATED_BLOCKS and not p.stem.endswith("_pkg")]
 
 
 class _Hunt:

@@ -11,12 +11,10 @@ import numpy as np
 
 from goldpel.fixed.signal import Array
 from goldpel.hardware.modes import Mode
-from goldpel.vectors.beats import to_hex
+from goldpel.vectors.beats import TLAST, TUSER, to_hex
 from goldpel.vectors.manifest import StreamRecord
 from goldpel.vectors.vector_set import VectorSet
 from goldpel.vectors.writer import write_set
-
-_STARTS_FRAME, _ENDS_LINE = 1, 2
 
 
 def can_break(vectors: VectorSet) -> bool:
@@ -53,12 +51,12 @@ def _break(beats: Array, record: StreamRecord) -> Array:
     lost = np.r_[short : second + line, early:third]
 
     stimulus = beats.copy()
-    stimulus[short - 1, 0] |= _ENDS_LINE
+    stimulus[short - 1, 0] |= TLAST
     stimulus = np.delete(stimulus, lost, 0)
     surplus = np.repeat(beats[second - 1 : second], len(lost), 0)
-    surplus[:, 0] &= ~np.uint8(_ENDS_LINE)
+    surplus[:, 0] &= ~np.uint8(TLAST)
     stimulus = np.insert(stimulus, second - 1, surplus, 0)
-    stimulus[1 : second + len(lost), 0] &= ~np.uint8(_STARTS_FRAME)
+    stimulus[1 : second + len(lost), 0] &= ~np.uint8(TUSER)
 
     beats[short : second + line, 1:], beats[early:third, 1:] = (
         beats[short - 1, 1:],

@@ -17,8 +17,7 @@ def firmware_files(hardware: Hardware) -> dict[str, str]:
     """By name. There are none unless the design has a mailbox."""
     if not hardware.mailboxes:
         return {}
-    modes = (Hardware(chain, hardware.interface) for chain in hardware.other_modes)
-    streams = [mailbox.stream for mode in (hardware, *modes) for mailbox in mode.mailboxes]
+    streams = [mailbox.stream for mode in hardware.modes for mailbox in mode.mailboxes]
     fields = [(stream.rows(parity), stream.width) for stream in streams for parity in (0, 1)]
     sizes = sorted({int(side) for field in fields for side in tile_shape(field, interlaced=True)})
     tables = render("motion_tables.h", sides={size: _tables(size) for size in sizes})

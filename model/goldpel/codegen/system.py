@@ -19,10 +19,9 @@ class Store:
         """`ports` are the inputs that it feeds; the current picture's is first."""
         first = ports[0]
         self.ports, self.name, self.bus = ports, f"store{first.suffix}", f"m_axi{first.suffix}"
-        modes = [Hardware(c, hardware.interface) for c in (hardware.chain, *hardware.other_modes)]
         own, *others = (
             store_for(mode.chain.methods[port.stage], port.stream, port.lanes)
-            for mode in modes
+            for mode in hardware.modes
             for port in mode.ports
             if port.name == first.name
         )

@@ -56,9 +56,14 @@ class Hardware:
         return Wiring(self.chain, self.interface, video_ports(self.chain, self.interface))
 
     @cached_property
+    def modes(self) -> list["Hardware"]:
+        """Each mode as a design of its own."""
+        return [Hardware(chain, self.interface) for chain in (self.chain, *self.other_modes)]
+
+    @cached_property
     def instances(self) -> list[Instance]:
         instances = self.wiring.instances
-        for other in (Hardware(chain, self.interface) for chain in self.other_modes):
+        for other in self.modes[1:]:
             if _outline(other.instances) != _outline(instances):
                 raise GoldpelError(
                     f"the modes from {self.chain.source} and {other.chain.source} need other cores "

@@ -1,4 +1,4 @@
-"""One Lanczos-3 core on Verilator: a pass beside cocotbext-axi, the campaign beside a pass."""
+"""Lanczos-3 and a small filter on Verilator: a pass beside cocotbext-axi and the campaign."""
 
 import json
 import subprocess
@@ -17,6 +17,7 @@ from hdl_tests.support import simulate, start, this_case
 from hdl_tests.video_ports import attach, read_pictures, receive, send
 
 PIPELINE = "scale=lanczos3:factor=1.5"
+PEAKING = Path(__file__).parents[1] / "examples" / "own_datapath" / "peaking"
 
 
 @cocotb.test()
@@ -41,13 +42,17 @@ def peer_rate() -> float:
         return streams[-1]["beats"] / json.loads((folder / "seconds.json").read_text())
 
 
-def our_rate(sim: str) -> float:
+def our_rate(pipeline: str, size: str, **options: Any) -> float:
     """All of it is timed, with the build cached: model, vectors, simulation and comparison."""
-    assert goldpel.verify(PIPELINE, "pattern:noise:1280x48", sim=sim, quick=True)
-    source, began = "pattern:noise:1280x720:frames=3", time.perf_counter()
-    verdict = goldpel.verify(PIPELINE, source, sim=sim, idle=0, backpressure=0, quick=True)
-    assert verdict
-    return verdict.streams[0].actual_beats / (time.perf_counter() - began)
+    noise = goldpel.open_clip(f"pattern:noise:{size}:frames=10")
+    clip, beats = goldpel.Clip.from_frames(noise.format, noise), []
+
+    def verify() -> None:
+        assert (verdict := goldpel.verify(pipeline, clip, quick=True, **options))
+        beats.append(verdict.streams[0].actual_beats)
+
+    [seconds] = best_times(verify, rounds=1 if "sim" in options else 3)
+    return beats[0] / seconds
 
 
 def command(*words: str) -> None:
@@ -77,6 +82,14 @@ def time_the_campaign() -> None:
 def main() -> None:
     time_the_campaign()
     peer = peer_rate()
-    for sim in ("verilator", "verilator-cocotb"):
-        ours = our_rate(sim)
-        print(f"  {sim}: {ours:,.0f} pixels/s; cocotbext-axi {peer:,.0f}; {ours / peer:.0f} times")
+    smooth, own = {"idle": 0, "backpressure": 0}, {"rtl": [f"{PEAKING}.v"], "top": "peaking"}
+    for label, ours in (
+        ("no stalls", our_rate(PIPELINE, "1280x720", **smooth)),
+        ("the usual stalls", our_rate(PIPELINE, "1280x720")),
+        ("verilator-cocotb", our_rate(PIPELINE, "1280x720", sim="verilator-cocotb", **smooth)),
+        ("peaking.v, no stalls", our_rate(f"{PEAKING}.py", "1920x1080", **own, **smooth)),
+        ("peaking.v, the usual stalls", our_rate(f"{PEAKING}.py", "1920x1080", **own)),
+    ):
+        print(
+            f"  {label}: {ours:,.0f} pixels/s; cocotbext-axi {peer:,.0f}; {ours / peer:.0f} times"
+        )

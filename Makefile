@@ -43,4 +43,5 @@ clean:
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev,synth,dask]'
+	$(BIN)/python -m compileall -q model  # As pip does for a wheel. Commands then start sooner.
 	touch $@

@@ -30,7 +30,7 @@ def main() -> None:
     if not shutil.which("ffmpeg"):
         raise SystemExit("ffmpeg is not on PATH; install it")
     [path] = data_files("fullsize/cockatoo_720p.mp4")
-    clip = goldpel.run("chroma=yuv420", goldpel.open_clip(path, frames=240))
+    clip = goldpel.open_clip(path, frames=240)
     for pipeline, filter, order in JOBS:
         with tempfile.TemporaryDirectory() as folder:
             format = replace(clip.format, field_order=order)

@@ -53,8 +53,9 @@ module colour_matrix
   localparam int DOT_W = DEPTH + signed_width_of(COEFF) + 3, SUM_W = larger(DOT_W, OFFSET_W) + 1;
   localparam int SAMPLE = fixed(UNSIGNED, DEPTH, 0);
 
-  // Constant weights leave few multipliers. Those of one lane all fit beside their operands.
-  localparam bit LEAN = FIXED && fits_multiplier(SAMPLE, COEFF), COMPACT = LEAN && PIXELS == 1;
+  // The multipliers of two lanes can all lie beside their adders, and those of one beside the port.
+  localparam bit LEAN = FIXED && fits_multiplier(SAMPLE, COEFF) && PIXELS <= 2;
+  localparam bit COMPACT = LEAN && PIXELS == 1;
   localparam int LATENCY = COMPACT ? 3 : LEAN ? 4 : 7;
 
   logic [9*COEFF_W-1:0] matrix;

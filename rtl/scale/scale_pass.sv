@@ -66,10 +66,11 @@ module scale_pass
   localparam int SUM_FRAC = frac_of(INPUT) + frac_of(WEIGHT);
 
   // A fixed mode keeps only the registers that its arithmetic needs. Six terms can be added in
-  // a clock, and six multipliers can all lie beside their window.
+  // a clock. Six multipliers can all lie beside their window, and twelve beside their adders.
+  localparam int PRODUCTS = PIXELS * COMPONENTS * TAPS;
   localparam bit NARROW = FIXED && TAPS * WEIGHT_W <= 6;
-  localparam bit OWN_PRODUCT = !FIXED || !fits_multiplier(INPUT, WEIGHT);
-  localparam bit ISOLATED = OWN_PRODUCT || PIXELS > 1 || COMPONENTS * TAPS > 6;
+  localparam bit OWN_PRODUCT = !FIXED || !fits_multiplier(INPUT, WEIGHT) || PRODUCTS > 12;
+  localparam bit ISOLATED = OWN_PRODUCT || PIXELS > 1 || PRODUCTS > 6;
   localparam bit OWN_RESULT = !FIXED || (!NARROW && SUM_FRAC > frac_of(OUTPUT));
   localparam int SUM_LATENCY = NARROW ? 1 : 1 + 32'(ISOLATED) + 32'(OWN_PRODUCT) + $clog2(TAPS);
   localparam int LATENCY = SUM_LATENCY + 32'(OWN_RESULT);

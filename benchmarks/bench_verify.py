@@ -48,7 +48,8 @@ def our_rate(pipeline: str, size: str, **options: Any) -> float:
     clip, beats = goldpel.Clip.from_frames(noise.format, noise), []
 
     def verify() -> None:
-        assert (verdict := goldpel.verify(pipeline, clip, quick=True, **options))
+        verdict = goldpel.verify(pipeline, clip, quick=True, **options)
+        assert verdict
         beats.append(verdict.streams[0].actual_beats)
 
     [seconds] = best_times(verify, rounds=1 if "sim" in options else 3)

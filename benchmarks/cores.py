@@ -102,6 +102,7 @@ ROWS = [
     Row("scale=bilinear:factor=2", HD, is_fixed=True),
     Row("scale=lanczos3:factor=2", HD, is_fixed=True),
     Row("colour=rgb", "7680x4320:format=yuv444p", {"pixels_per_clock": 8}, is_fixed=True),
+    Row("scale=bilinear:factor=2", "3840x2160", {"pixels_per_clock": 8}, is_fixed=True),
     Row("scale=lanczos3:factor=2", "3840x2160", {"pixels_per_clock": 8}, is_fixed=True),
     *_each("filter={}", "kernel low-band:coarse=noise", FULL_HD),
     *_each("deinterlace={}", "weave repeat bob ela median adaptive trained", FIELDS),

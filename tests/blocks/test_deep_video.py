@@ -30,3 +30,16 @@ def test_kernels_on_extreme_pictures(pipeline, size, depth, monkeypatch):
             for name in SLOW_WAYS:
                 patch.setattr(f"goldpel.{name}", None)
             assert_same_frames(chain.run(clip), modelled)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "pipeline",
+    [
+        "scale=lal:factor=2:bits.scaled=S30.8",
+        "scale=ium:factor=2:bits.sharpened=S30.8",
+    ],
+)
+def test_nodes_of_over_32_bits_are_not_cut_to_the_lanes(pipeline):
+    chain, clip = bind(pipeline, "pattern:noise:35x33:format=grey16")
+    assert_same_frames(chain.run(clip), chain.run(clip, chain.observed(lambda _: None)))

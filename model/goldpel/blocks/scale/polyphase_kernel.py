@@ -43,7 +43,7 @@ def make_kernel(
     ranges = [(o.low, o.high) for o in (source, between.format, down.table)]
     ranges.append((runs.min(), runs.max()))
     narrow = result.format.width <= 16 and all(_INT16.holds(*each) for each in ranges)
-    ranges += [(node.low, node.high) for node in (between, result)]
+    ranges += [(each.low, each.high) for each in (between, result, result.format)]
     fits_long = all(_INT32.holds(*each) for each in ranges) and max(q.drop for q in quantisers) < 33
     scale, is_large = _plain_scale, min(*size, *shape) >= STRIP
     if is_large and narrow and fits_lanes(between, result):

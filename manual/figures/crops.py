@@ -7,6 +7,7 @@ import numpy as np
 from PIL import Image
 
 import goldpel
+from goldpel.video.clip import weave
 from manual.figures import scene
 from manual.figures.scene import HEIGHT, WIDTH, Picture
 from manual.figures.sheet import write_sheet
@@ -30,9 +31,8 @@ def draw_scaling(path: Path) -> None:
 
 def draw_deinterlacing(path: Path) -> None:
     originals = _footage(speed=3 + 0.25j)
-    woven = [top.copy() for top in originals[::2]]
-    for frame, bottom in zip(woven, originals[1::2], strict=True):
-        frame[1::2] = bottom[1::2]
+    pairs = zip(originals[::2], originals[1::2], strict=True)
+    woven = [weave(top[::2], bottom[1::2], 0) for top, bottom in pairs]
     panels = {"Original": originals[_SHOWN]}
     for method in ("weave", "bob", "adaptive", "trained", "trained-mc"):
         panels[f"deinterlace={method}"] = _shown(f"deinterlace={method}", woven, "tff")
